@@ -32,7 +32,8 @@ internal sealed class Engine
         Timer = timer;
         coulombCutoff = RunChecks.RequireOneCoulombCutoff(simulation);
         exclusions = new PairExclusions(simulation.Exclusions, system, simulation.ForceField.Pair, ranks);
-        target = ChooseTarget(simulation, Potential(null).Cutoff);
+        PairPotential unscreened = Potential(null);
+        target = ChooseTarget(simulation, unscreened.Cutoff);
         slab = simulation.ForceField.KSpace is not null && !system.Box.Periodic.Z
             ? Slab.Of(system.Box, simulation.ForceField)
             : null;
@@ -41,17 +42,17 @@ internal sealed class Engine
         guard.CheckPositions();
         ranks.ThrowIfAny(simulation.Fault);
 
-        domain = new Domain(simulation, Potential(null), ConstrainPositions);
+        domain = new Domain(simulation, unscreened, ConstrainPositions);
         CoulombSetup? coulomb = simulation.ForceField.KSpace is null
             ? null
-            : new CoulombSetup(simulation, slab, target, exactForces, log);
+            : new CoulombSetup(simulation, slab, domain.GridShape, target, exactForces, log);
         IEnumerable<ImageCharge> nearImages =
             coulomb?.Problem.Images.Where(image => slab!.GapTo(image.Order) < domain.Ranges.Outer) ?? [];
         Subdomain subdomain = domain.Describe(nearImages, slab?.Bottom ?? 0);
         PairPotential potential = Potential(coulomb);
         BondedForces? bonded = domain.Bonded is null
             ? null
-            : new BondedForces(subdomain, simulation.ForceField, potential, domain.Mail, domain.BondReach)
+            : new BondedForces(subdomain, simulation.ForceField, potential, domain.NearMail, domain.Mail, domain.BondReach)
             {
                 AllowsOverstretch = simulation.IsMinimizing,
             };
@@ -59,7 +60,8 @@ internal sealed class Engine
             target.Create(new PairForcesFactory(subdomain, domain.Ranges, potential)), bonded, coulomb, Timer);
         Measures = new Measures(simulation, Forces);
         FreeGarbage(simulation);
-        Rebuild(0);
+        // Putting atoms on their constraints has moved them by nobody knows how much.
+        Rebuild(double.PositiveInfinity);
         coulomb?.ChooseBatch();
     }
 
@@ -154,8 +156,9 @@ internal sealed class Engine
         }
 
         Coulomb?.Surfaces?.Update();
-        Forces.Compute(new BatchNumber(simulation.Step));
-        Measures.Allow();
+        var batch = new BatchNumber(simulation.Step);
+        Forces.Compute(batch);
+        Measures.Allow(batch);
         if (Forces.Bonded?.Fault is { } fault)
         {
             simulation.ReportFault(fault);
@@ -242,6 +245,7 @@ internal sealed class Engine
         Forces.Pair.Rebuild();
         Forces.Pair.Prune();
         Forces.Bonded?.Rebuild();
+        Forces.Coulomb?.Solver.Rebuild();
         AnnounceOrder();
     }
 

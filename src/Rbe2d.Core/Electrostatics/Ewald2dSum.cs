@@ -1,6 +1,7 @@
 using MathNet.Numerics;
 using Rbe2d.Core.Model;
 using Rbe2d.Core.Parallel;
+using Rbe2d.Core.Simd;
 
 namespace Rbe2d.Core.Electrostatics;
 
@@ -21,12 +22,18 @@ internal sealed class Ewald2dSum : ILongRange
     /// <summary>One of each pair ±h of in-plane waves, gathered by length.</summary>
     private readonly (double Length, (double X, double Y)[] Waves)[] shells;
 
+    /// <summary>This rank's charges or another's, and by rank, how many there are.</summary>
+    private readonly AlignedBuffer<(Vec3 At, double Charge)> sources = new();
+    private readonly double[] counts;
+
     private Interaction[] fields = [];
+    private ChargeMoments moments;
 
     public Ewald2dSum(Communicator ranks, CoulombProblem problem)
     {
         (this.ranks, this.problem, atoms, slab, alpha) =
             (ranks, problem, problem.System.Atoms, problem.Slab!, problem.Parameters.Alpha);
+        counts = new double[ranks.Size];
         near = [ImageCharge.Source, .. problem.Images];
         far = [.. slab.Images(problem.Parameters.ImageOrder + 2).Where(image => image.Order > problem.Parameters.ImageOrder)];
         double limit = problem.Parameters.WaveLimit, unitX = Math.Tau / slab.Region.Size.X, unitY = Math.Tau / slab.Region.Size.Y;
@@ -42,58 +49,73 @@ internal sealed class Ewald2dSum : ILongRange
         ];
     }
 
-    public ChargeMoments Moments { get; private set; }
-
-    public void Start(BatchNumber? batch)
+    public void Rebuild()
     {
+        Array.Clear(counts);
+        counts[ranks.Rank] = atoms.Count;
+        ranks.AllReduce(counts, Reduction.Sum);
+        sources.Reserve((long)counts.Max());
+        Array.Resize(ref fields, atoms.Count);
     }
+
+    public void Start(BatchNumber? batch) => Array.Clear(fields);
 
     public void Reduce()
     {
-        (Vec3 At, double Charge)[] own =
-            [.. Enumerable.Range(0, atoms.Count).Select(atom => (atoms.Position(atom) - slab.Region.Lo, atoms.Charge[atom]))];
-        fields = new Interaction[own.Length];
         double net = 0, dipole = 0;
         for (int rank = 0; rank < ranks.Size; rank++)
         {
-            foreach ((Vec3 source, double charge) in ranks.BroadcastArray<(Vec3, double)>(own, rank))
+            foreach ((Vec3 source, double charge) in ChargesOf(rank))
             {
                 (net, dipole) = (net + charge, dipole + charge * source.Z);
-                for (int atom = 0; atom < own.Length; atom++)
+                for (int atom = 0; atom < atoms.Count; atom++)
                 {
-                    double product = problem.Coulomb * own[atom].Charge * charge;
-                    fields[atom] += product != 0 ? product * Between(own[atom].At, source) : default;
+                    double product = problem.Coulomb * atoms.Charge[atom] * charge;
+                    fields[atom] += product != 0 ? product * Between(atoms.Position(atom) - slab.Region.Lo, source) : default;
                 }
             }
         }
 
-        Moments = new ChargeMoments(net, dipole, 0);
+        moments = new ChargeMoments(net, dipole, 0);
     }
 
     public void AddForces()
     {
-        double surfaceField = -problem.SurfacePotential(Moments).Linear;
+        double surfaceField = -problem.SurfacePotential(moments).Linear;
         for (int atom = 0; atom < atoms.Count; atom++)
         {
             atoms.AddForce(atom, fields[atom].Force + new Vec3(0, 0, atoms.Charge[atom] * surfaceField));
         }
     }
 
-    public EnergyTerm Energy()
+    public ChargeMoments Moments() => moments;
+
+    public EnergyTerm Energy(BatchNumber? batch)
     {
         // Every pair has been met from both ends.
         EnergyTerm own = 0.5 * fields.Aggregate(default(EnergyTerm), (sum, field) => sum + field.Term);
-        return new EnergyTerm(ranks.Sum(own.Energy), ranks.Sum(own.Virial)) + problem.SelfAndSurfaceEnergy(Moments);
+        return ranks.Sum(own) + problem.SelfAndSurfaceEnergy(moments);
     }
 
-    public void AddPerAtomEnergy(double[] energies)
+    public void AddPerAtomEnergy(BatchNumber? batch, double[] energies)
     {
         for (int atom = 0; atom < atoms.Count; atom++)
         {
             energies[atom] += 0.5 * fields[atom].Term.Energy;
         }
 
-        problem.AddSelfAndSurfaceEnergies(Moments, energies);
+        problem.AddSelfAndSurfaceEnergies(moments, energies);
+    }
+
+    private ReadOnlySpan<(Vec3 At, double Charge)> ChargesOf(int rank)
+    {
+        for (int atom = 0; atom < atoms.Count && rank == ranks.Rank; atom++)
+        {
+            sources[atom] = (atoms.Position(atom) - slab.Region.Lo, atoms.Charge[atom]);
+        }
+
+        ranks.Broadcast(sources.Bytes(0, (int)counts[rank]).Span, rank);
+        return sources.Span[..(int)counts[rank]];
     }
 
     /// <summary>

@@ -16,18 +16,16 @@ internal sealed class WavePlan(WaveTables tables)
     /// <summary>Null when forces take the full sum.</summary>
     public IWaveSampler? Sampler { get; set; }
 
-    /// <summary>Whether energies come from the step's batch.</summary>
-    public bool SampledEnergy { get; set; }
-
     /// <summary>Listed on first use, since a large rbe2d run may never need it.</summary>
     public WaveSet Full => full ??= Tables.FullSet();
 }
 
-internal sealed class EwaldSumFactory(Communicator ranks, CoulombProblem problem, WavePlan plan) : IKernelFactory<ILongRange>
+internal sealed class EwaldSumFactory(Communicator ranks, Int3 grid, CoulombProblem problem, WavePlan plan)
+    : IKernelFactory<ILongRange>
 {
     public ILongRange Create<TLanes, T>()
         where TLanes : unmanaged, ILanes<TLanes, T>
-        where T : unmanaged, IFloatingPointIeee754<T> => new EwaldSum<TLanes, T>(ranks, problem, plan);
+        where T : unmanaged, IFloatingPointIeee754<T> => new EwaldSum<TLanes, T>(ranks, grid, problem, plan);
 }
 
 /// <summary>
@@ -38,94 +36,103 @@ internal sealed class EwaldSum<TLanes, T> : ILongRange
     where T : unmanaged, IFloatingPointIeee754<T>
 {
     private readonly Communicator ranks;
+    private readonly Int3 grid;
     private readonly CoulombProblem problem;
     private readonly WavePlan plan;
     private readonly Atoms atoms;
     private readonly PlanarTerm planar;
     private readonly PlanarKernel<TLanes, T> planarKernel;
     private readonly double[] planarSeries;
-    private readonly Dictionary<WaveSet, IWaveKernel> kernels = [];
+    private readonly Dictionary<WaveSet, WaveShare<TLanes, T>> shares = [];
 
     /// <summary>
-    /// The planar term's sums and then those of <see cref="waves"/>, together so that one all-reduce serves both.
+    /// The planar term's sums and then those of <see cref="share"/>, together so that one all-reduce serves both.
     /// </summary>
     private double[] sums = [];
-    private WaveSet? waves;
-    private IWaveKernel? waveKernel;
+    private WaveShare<TLanes, T>? share;
+    private BatchNumber? summed;
 
-    public EwaldSum(Communicator ranks, CoulombProblem problem, WavePlan plan)
+    /// <param name="grid">The shape of the rank grid.</param>
+    public EwaldSum(Communicator ranks, Int3 grid, CoulombProblem problem, WavePlan plan)
     {
-        (this.ranks, this.problem, this.plan, atoms) = (ranks, problem, plan, problem.System.Atoms);
+        (this.ranks, this.grid, this.problem, this.plan, atoms) = (ranks, grid, problem, plan, problem.System.Atoms);
         planar = new PlanarTerm(problem);
         planarKernel = new PlanarKernel<TLanes, T>(atoms, problem.Region.Lo.Z, planar.Period, planar.ModeCount);
         planarSeries = new double[2 * planar.ModeCount];
     }
 
-    public ChargeMoments Moments => PlanarTerm.MomentsOf(sums);
+    /// <summary>Each part of the ranks reduces these for itself, so their last bits may differ between parts.</summary>
+    private ChargeMoments OwnMoments => PlanarTerm.MomentsOf(sums);
 
-    private Span<double> WaveSums => sums.AsSpan(planar.SumCount, waves!.SumCount);
+    private Span<double> WaveSums => sums.AsSpan(planar.SumCount, share!.SumCount);
 
-    public void Start(BatchNumber? batch) =>
-        Accumulate(batch is { } number ? plan.Sampler?.Draw(number) ?? plan.Full : ReportedWaves());
+    public void Rebuild()
+    {
+        foreach (WaveShare<TLanes, T> each in shares.Values)
+        {
+            each.Outdate();
+        }
+    }
 
-    public void Reduce() => ranks.AllReduce(sums.AsSpan(0, planar.SumCount + waves!.SumCount), Reduction.Sum);
+    public void Start(BatchNumber? batch)
+    {
+        summed = plan.Sampler is null ? null : batch;
+        WaveSet waves = summed is { } number ? plan.Sampler!.Draw(number) : plan.Full;
+        if (!shares.TryGetValue(waves, out share))
+        {
+            shares[waves] = share = new WaveShare<TLanes, T>(ranks, grid, atoms, problem.Region.Lo, plan.Tables, waves);
+        }
+
+        if (sums.Length < planar.SumCount + share.SumCount)
+        {
+            sums = new double[planar.SumCount + share.SumCount];
+        }
+
+        planarKernel.Accumulate(sums.AsSpan(0, planar.SumCount));
+        share.Accumulate(WaveSums, sums.AsSpan(0, planar.SumCount));
+    }
+
+    public void Reduce() => ranks.SumByPart(sums.AsSpan(0, planar.SumCount + share!.SumCount), share.Partition);
 
     public void AddForces()
     {
-        waveKernel!.Evaluate(waves!, WaveSums);
-        Parabola potential = planar.Potential(Moments) + problem.SurfacePotential(Moments);
+        share!.Evaluate(WaveSums);
+        Parabola potential = planar.Potential(OwnMoments) + problem.SurfacePotential(OwnMoments);
         planar.Series(sums, planarSeries, field: true);
         planarKernel.AddTo(atoms.Fz, planarSeries, new Parabola(-potential.Linear, -2 * potential.Square, 0));
     }
 
-    public EnergyTerm Energy()
+    public ChargeMoments Moments() => ranks.FromRoot(OwnMoments);
+
+    public EnergyTerm Energy(BatchNumber? batch)
     {
-        SumReportedWaves();
-        return waves!.Energy(WaveSums, problem.Parameters.Alpha) + planar.Energy(sums) + problem.SelfAndSurfaceEnergy(Moments);
+        Sum(batch);
+        // Every crew has all the sums between its ranks, so the first one speaks for all.
+        EnergyTerm own = share!.Partition.CrewOf(ranks.Rank) == 0 ? share.Waves.Energy(WaveSums, problem.Parameters.Alpha) : default;
+        return ranks.Sum(ranks.IsRoot ? own + planar.Energy(sums) + problem.SelfAndSurfaceEnergy(OwnMoments) : own);
     }
 
-    public void AddPerAtomEnergy(double[] energies)
+    public void AddPerAtomEnergy(BatchNumber? batch, double[] energies)
     {
-        SumReportedWaves();
+        Sum(batch);
         double[] pairwise = new double[atoms.PaddedCount];
-        waveKernel!.Evaluate(waves!, WaveSums, pairwise);
+        share!.Evaluate(WaveSums, pairwise);
         planar.Series(sums, planarSeries, field: false);
-        planarKernel.AddTo(pairwise, planarSeries, planar.Potential(Moments));
+        planarKernel.AddTo(pairwise, planarSeries, planar.Potential(OwnMoments));
         for (int atom = 0; atom < atoms.Count; atom++)
         {
             energies[atom] += pairwise[atom] / 2;
         }
 
-        problem.AddSelfAndSurfaceEnergies(Moments, energies);
+        problem.AddSelfAndSurfaceEnergies(OwnMoments, energies);
     }
 
-    private WaveSet ReportedWaves() => plan.SampledEnergy ? waves! : plan.Full;
-
-    private void SumReportedWaves()
+    private void Sum(BatchNumber? batch)
     {
-        if (waves != ReportedWaves())
+        if (plan.Sampler is not null && batch != summed)
         {
-            Start(null);
+            Start(batch);
             Reduce();
         }
-    }
-
-    private void Accumulate(WaveSet set)
-    {
-        waves = set;
-        if (!kernels.TryGetValue(set, out waveKernel))
-        {
-            kernels[set] = waveKernel = plan.Tables.Costs.Best(set.Plane.Length, set.MeanNormals) is { } slicing
-                ? new SlicedWaveKernel<TLanes, T>(atoms, problem.Region.Lo, plan.Tables, slicing)
-                : new DirectWaveKernel<TLanes, T>(atoms, problem.Region.Lo);
-        }
-
-        if (sums.Length < planar.SumCount + set.SumCount)
-        {
-            sums = new double[planar.SumCount + set.SumCount];
-        }
-
-        planarKernel.Accumulate(sums.AsSpan(0, planar.SumCount));
-        waveKernel.Accumulate(set, WaveSums);
     }
 }

@@ -2,14 +2,16 @@ using Rbe2d.Core.Model;
 
 namespace Rbe2d.Core.Electrostatics;
 
-/// <summary>Everything in the Coulomb energy but its real-space part. All ranks call each method together.</summary>
+/// <summary>
+/// Everything in the Coulomb energy but its real-space part. All ranks call each method together. A batch number asks for that
+/// random batch, if the solver draws any, and null for the full sum.
+/// </summary>
 internal interface ILongRange
 {
-    /// <summary>For the positions of the last force evaluation.</summary>
-    ChargeMoments Moments { get; }
+    /// <summary>Call when atoms have changed ranks.</summary>
+    void Rebuild();
 
-    /// <summary>The work on local atoms that comes before communication.</summary>
-    /// <param name="batch">Numbers the random batch, or is null for the waves that energies are reported from.</param>
+    /// <summary>The work that comes before the sum over ranks.</summary>
     void Start(BatchNumber? batch);
 
     /// <summary>Sums over ranks. This is a step's one long-range collective call.</summary>
@@ -17,11 +19,13 @@ internal interface ILongRange
 
     void AddForces();
 
-    /// <summary>Over all ranks, for the positions of the last force evaluation.</summary>
-    EnergyTerm Energy();
+    /// <summary>Over all ranks, for the positions of the last force evaluation, as are the energies.</summary>
+    ChargeMoments Moments();
+
+    EnergyTerm Energy(BatchNumber? batch);
 
     /// <summary>Adds each local atom's share of <see cref="Energy"/>.</summary>
-    void AddPerAtomEnergy(double[] energies);
+    void AddPerAtomEnergy(BatchNumber? batch, double[] energies);
 }
 
 /// <summary>Which batch to draw: a step's own is its draw 0, and the others serve to measure the noise.</summary>

@@ -195,6 +195,14 @@ internal sealed class Atoms
         }
     }
 
+    /// <summary>Replaces the atoms with this many that are all zero.</summary>
+    public void Reset(int count)
+    {
+        Reorder([]);
+        Reserve(count);
+        Count = count;
+    }
+
     /// <summary>Makes room for this many atoms in all. Calling it before adding many saves memory and copies.</summary>
     public void Reserve(int count)
     {

@@ -23,6 +23,7 @@ internal sealed record ListRanges(double CoulombCutoff, double[] ShortRangeCutof
 
 /// <summary>A rank's share of the box and what its lists must know.</summary>
 /// <param name="Nearby">This rank and those whose atoms can interact with its own.</param>
+/// <param name="Route">The way to those.</param>
 /// <param name="Overhang">How far an atom can lie outside its rank's subdomain when lists are built.</param>
 /// <param name="Images">The dielectric images that can come within range, in box coordinates.</param>
 internal sealed record Subdomain(
@@ -30,6 +31,7 @@ internal sealed record Subdomain(
     MolecularSystem System,
     IdIndex Index,
     IReadOnlyList<NearbyRank> Nearby,
+    RouteLeg[] Route,
     double Overhang,
     BondedNeighbors? Bonded,
     IReadOnlyList<ImageCharge> Images);
@@ -62,7 +64,8 @@ internal sealed class NeighborLists<TLanes, T>
         sorter = new ClusterSorter(system.Atoms, Math.ScaleB(1, Math.ILogB(OriginSpacing * ranges.Outer)));
         // Without a pair style there is nothing to list, and nobody to exchange clusters with.
         NearbyRank[] nearby = ranges.Cutoff > 0 ? [.. subdomain.Nearby] : [];
-        Halo = new Halo<T>(ranks, Set, [.. nearby.Where(other => other.Rank != ranks.Rank)], ranges.Outer + subdomain.Overhang);
+        Halo = new Halo<T>(
+            ranks, Set, [.. nearby.Where(other => other.Rank != ranks.Rank)], subdomain.Route, ranges.Outer + subdomain.Overhang);
         exclusions = new ExclusionMasks<T>(Set, system.Box, subdomain.Bonded, subdomain.Index);
         search = new PairSearch<TLanes, T>(Set, exclusions, [ImageCharge.Source, .. subdomain.Images], ranges.Outer);
         localTargets =
@@ -101,7 +104,7 @@ internal sealed class NeighborLists<TLanes, T>
             ghostTargets[peer].Tree.Build(Set.Clusters.Span, first, end);
         }
 
-        Halo.Finish();
+        Halo.FinishCoordinates();
         search.Build(WithGhosts, ghostTargets);
     }
 

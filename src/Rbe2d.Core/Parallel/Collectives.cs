@@ -14,12 +14,15 @@ internal static class Collectives
     /// <summary>Exact up to 2⁵³.</summary>
     public static long Sum(this Communicator ranks, long value) => (long)Reduce(ranks, value, Reduction.Sum);
 
-    public static Tensor Sum(this Communicator ranks, Tensor value)
+    public static Tensor Sum(this Communicator ranks, Tensor value) => ranks.Sum(new EnergyTerm(0, value)).Virial;
+
+    public static EnergyTerm Sum(this Communicator ranks, EnergyTerm value)
     {
-        Span<double> components = stackalloc double[Tensor.Components];
-        value.Write(components);
+        Span<double> components = stackalloc double[1 + Tensor.Components];
+        components[0] = value.Energy;
+        value.Virial.Write(components[1..]);
         ranks.AllReduce(components, Reduction.Sum);
-        return Tensor.Read(components);
+        return new EnergyTerm(components[0], Tensor.Read(components[1..]));
     }
 
     public static double Max(this Communicator ranks, double value) => Reduce(ranks, value, Reduction.Max);
@@ -29,6 +32,13 @@ internal static class Collectives
     public static double Min(this Communicator ranks, double value) => -Reduce(ranks, -value, Reduction.Max);
 
     public static bool Any(this Communicator ranks, bool value) => ranks.Max(value ? 1 : 0) > 0;
+
+    public static T FromRoot<T>(this Communicator ranks, T value)
+        where T : unmanaged
+    {
+        ranks.Broadcast(MemoryMarshal.AsBytes(new Span<T>(ref value)), 0);
+        return value;
+    }
 
     /// <summary>The root's items, on every rank. What the others pass is ignored.</summary>
     public static T[] BroadcastArray<T>(this Communicator ranks, ReadOnlySpan<T> items, int root = 0)

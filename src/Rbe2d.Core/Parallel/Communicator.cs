@@ -3,7 +3,7 @@ namespace Rbe2d.Core.Parallel;
 internal enum Reduction { Sum, Max }
 
 /// <summary>Keeps apart exchanges that are in flight at the same time.</summary>
-internal enum Channel { General, Halo, Partners }
+internal enum Channel { General, Halo, Partners, Crew }
 
 /// <summary>
 /// The ranks of a job, whether MPI processes, threads or a single one. Every rank runs the whole script, and must make the
@@ -19,6 +19,12 @@ internal abstract class Communicator
 
     /// <summary>Combines the values in place. Every rank gets the same bits, and the same again when a job is repeated.</summary>
     public abstract void AllReduce(Span<double> values, Reduction reduction);
+
+    /// <summary>
+    /// An all-reduce of sums within each part. All ranks call it together, with as many values. The first call with a partition
+    /// may allocate.
+    /// </summary>
+    public abstract void SumByPart(Span<double> values, Partition partition);
 
     public abstract void Broadcast(Span<byte> bytes, int root);
 

@@ -21,7 +21,7 @@ internal sealed class RankGrid
     private RankGrid(Box box, Int3 shape, double[][] cuts, int rank)
     {
         (this.box, Shape, this.cuts) = (box, shape, cuts);
-        own = new Int3(rank / (shape.Y * shape.Z), rank / shape.Z % shape.Y, rank % shape.Z);
+        own = CellOf(rank);
     }
 
     public Int3 Shape { get; }
@@ -124,6 +124,33 @@ internal sealed class RankGrid
             [.. entry.Value.Behind]))];
     }
 
+    /// <summary>The other ranks whose subdomains come within a distance of this rank's. In rank order.</summary>
+    public int[] PeersWithin(double distance) =>
+        [.. Within(distance).Select(other => other.Rank).Where(rank => rank != RankOf(own))];
+
+    /// <summary>
+    /// How to reach the ranks within a distance: all at once while they are only the adjacent ones, and otherwise along one axis
+    /// after another. Their number grows with the job, but the messages then only as its cube root. Collective.
+    /// </summary>
+    public RouteLeg[] RouteWithin(Communicator ranks, double distance)
+    {
+        const int Adjacent = 26;
+        int[] peers = PeersWithin(distance);
+        if (ranks.Max(peers.Length) <= Adjacent)
+        {
+            return peers.Length > 0 ? [new RouteLeg(peers, destination => destination)] : [];
+        }
+
+        RouteLeg Along(int axis)
+        {
+            int stride = axis == 0 ? Shape.Y * Shape.Z : axis == 1 ? Shape.Z : 1;
+            int Toward(int destination) => ranks.Rank + stride * (CellOf(destination)[axis] - own[axis]);
+            return new RouteLeg([.. peers.Where(peer => Toward(peer) == peer)], Toward);
+        }
+
+        return [.. Enumerable.Range(0, 3).Where(axis => Shape[axis] > 1).Select(Along)];
+    }
+
     private static double[] Histograms(Communicator ranks, MolecularSystem system)
     {
         double[] counts = new double[3 * HistogramBins];
@@ -204,6 +231,8 @@ internal sealed class RankGrid
     }
 
     private int RankOf(Int3 cell) => (cell.X * Shape.Y + cell.Y) * Shape.Z + cell.Z;
+
+    private Int3 CellOf(int rank) => new(rank / (Shape.Y * Shape.Z), rank / Shape.Z % Shape.Y, rank % Shape.Z);
 
     private Vec3 Corner(Int3 cell) => new(cuts[0][cell.X], cuts[1][cell.Y], cuts[2][cell.Z]);
 

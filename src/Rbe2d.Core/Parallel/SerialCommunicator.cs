@@ -13,6 +13,10 @@ internal sealed class SerialCommunicator : Communicator
     {
     }
 
+    public override void SumByPart(Span<double> values, Partition partition)
+    {
+    }
+
     public override void Broadcast(Span<byte> bytes, int root)
     {
     }

@@ -36,8 +36,14 @@ public sealed class RankCountTests : IDisposable
         Assert.All([2, 3, 4, 5, 8, 27], ranks => Compare(expected, Results(script, ranks), $"{name} on {ranks} ranks"));
     }
 
-    /// <summary>Subdomains far thinner than the cutoff or a bond, along each axis, and cuts placed by hand.</summary>
+    /// <summary>
+    /// Subdomains far thinner than the cutoff or a bond, along each axis, and cuts placed by hand. Beyond 27 ranks, ghosts travel
+    /// along one axis after another.
+    /// </summary>
     [Theory]
+    [InlineData("rigid water", 48, "processors 4 4 3", "4 x 4 x 3")]
+    [InlineData("bulk chains", 40, "processors 2 4 5", "2 x 4 x 5")]
+    [InlineData("droplet", 35, "processors 7 5 1", "7 x 5 x 1")]
     [InlineData("rigid water", 12, "processors 12 1 1", "12 x 1 x 1")]
     [InlineData("rigid water", 6, "processors 1 1 6\nbalance 1 z 0.01 0.02 0.4 0.41 0.99", "1 x 1 x 6")]
     [InlineData("chains", 13, "processors 1 13 1", "1 x 13 x 1")]
@@ -72,7 +78,7 @@ public sealed class RankCountTests : IDisposable
         Compare(expected, Results(result), launcher);
     }
 
-    private static void Compare(Table[] expected, Table[] actual, string what)
+    internal static void Compare(Table[] expected, Table[] actual, string what)
     {
         Assert.Equal(expected.Length, actual.Length);
         Bound.Below(

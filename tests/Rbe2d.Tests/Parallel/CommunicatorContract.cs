@@ -9,6 +9,7 @@ internal static class CommunicatorContract
     public static void Check(Communicator ranks)
     {
         Reduces(ranks);
+        SumsWithinParts(ranks);
         GivesEveryRankTheSameBits(ranks);
         BroadcastsAndTransposes(ranks);
         KeepsOrderWithinEachChannel(ranks);
@@ -21,7 +22,7 @@ internal static class CommunicatorContract
 
     private static void Reduces(Communicator ranks)
     {
-        foreach (int length in new[] { 3, 0, 1001, 1 })
+        foreach (int length in new[] { 3, 0, 1001, 5003, 1 })
         {
             double[] sums = [.. Enumerable.Range(0, length).Select(i => (double)i * ranks.Rank)];
             ranks.AllReduce(sums, Reduction.Sum);
@@ -35,6 +36,22 @@ internal static class CommunicatorContract
         ];
         ranks.AllReduce(maxima, Reduction.Max);
         Assert.Equal([ranks.Size - 1, -1.5, 0.5, double.NegativeInfinity, double.NaN, double.NaN], maxima);
+    }
+
+    private static void SumsWithinParts(Communicator ranks)
+    {
+        IEnumerable<Partition> partitions =
+            from parts in Enumerable.Range(1, Math.Min(ranks.Size, 4))
+            from stride in Enumerable.Range(1, 3)
+            where ranks.Size % (parts * stride) == 0
+            select new Partition(parts, stride);
+        foreach (Partition partition in partitions)
+        {
+            double[] sums = [.. Enumerable.Range(1, 37).Select(i => (double)i * ranks.Rank)];
+            ranks.SumByPart(sums, partition);
+            double total = Enumerable.Range(0, ranks.Size).Where(rank => partition.PartOf(rank) == partition.PartOf(ranks.Rank)).Sum();
+            Assert.Equal(Enumerable.Range(1, 37).Select(i => i * total), sums);
+        }
     }
 
     private static void GivesEveryRankTheSameBits(Communicator ranks)

@@ -19,6 +19,9 @@ internal sealed class CountingCommunicator(Communicator inner) : Communicator
 {
     public Traffic Traffic { get; private set; }
 
+    /// <summary>How the waves were last dealt out.</summary>
+    public Partition LastPartition { get; private set; } = Partition.Whole;
+
     public override int Rank => inner.Rank;
 
     public override int Size => inner.Size;
@@ -27,6 +30,13 @@ internal sealed class CountingCommunicator(Communicator inner) : Communicator
     {
         CountCollective(values.Length * sizeof(double));
         inner.AllReduce(values, reduction);
+    }
+
+    public override void SumByPart(Span<double> values, Partition partition)
+    {
+        CountCollective(values.Length * sizeof(double));
+        LastPartition = partition;
+        inner.SumByPart(values, partition);
     }
 
     public override void Broadcast(Span<byte> bytes, int root)

@@ -36,7 +36,7 @@ internal sealed class Sandbox : IDisposable
     public IReadOnlyList<DumpFrame> ReadDump(string name) => DumpFrame.ReadAll(Read(name));
 
     /// <summary>Runs a script in this process on thread ranks. An error in it is thrown.</summary>
-    /// <param name="inspect">Called on every rank when the script has ended.</param>
+    /// <param name="inspect">Called on every rank when the script has ended. Its ranks are a CountingCommunicator.</param>
     public RunResult Run(string script, int ranks = 1, EngineOptions? options = null, Action<ScriptContext>? inspect = null)
     {
         Write(ScriptName, script);
@@ -60,7 +60,7 @@ internal sealed class Sandbox : IDisposable
                         log.Screen.Attach(screen);
                     }
 
-                    status = ScriptRunner.Run(communicator, log, job, inspect);
+                    status = ScriptRunner.Run(new CountingCommunicator(communicator), log, job, inspect);
                 });
             }
             finally

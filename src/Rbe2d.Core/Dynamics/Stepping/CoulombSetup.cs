@@ -17,8 +17,9 @@ internal sealed class CoulombSetup
     private readonly WavePlan? plan;
     private ForceNoise? noise;
 
+    /// <param name="grid">The shape of the rank grid.</param>
     /// <param name="log">Takes notes and warnings, which a repeated set-up does not want again.</param>
-    public CoulombSetup(Simulation simulation, Slab? slab, KernelTarget target, bool exactForces, ILog log)
+    public CoulombSetup(Simulation simulation, Slab? slab, Int3 grid, KernelTarget target, bool exactForces, ILog log)
     {
         (this.simulation, style, options) = (simulation, simulation.ForceField.KSpace!, simulation.ForceField.KSpaceOptions);
         (MolecularSystem system, ForceField field) = (simulation.System, simulation.ForceField);
@@ -50,7 +51,7 @@ internal sealed class CoulombSetup
         }
 
         plan = new WavePlan(new WaveTables(Problem));
-        Solver = target.Create(new EwaldSumFactory(simulation.Ranks, Problem, plan));
+        Solver = target.Create(new EwaldSumFactory(simulation.Ranks, grid, Problem, plan));
         IsSampled = style.Solver == KSpaceSolver.Rbe2d && !exactForces && plan.Tables.Plane.Length > 0;
     }
 
@@ -60,6 +61,9 @@ internal sealed class CoulombSetup
 
     /// <summary>Whether forces come from random batches.</summary>
     public bool IsSampled { get; private set; }
+
+    /// <summary>Whether reported energies come from the step's batch.</summary>
+    public bool ReportsSampled { get; private set; }
 
     /// <summary>
     /// The error allowed in the force between two unit charges in the pair kernels, where it adds up over many neighbors.
@@ -129,41 +133,24 @@ internal sealed class CoulombSetup
             * plan!.Tables.Costs.Of(plan.Tables.Plane.Length, plan.Tables.FullPairCount / plan.Tables.Plane.Length);
         bool affordable = (exact < Share * run || exact * system.AtomCount / 16 < Negligible)
             && plan.Tables.FullPairCount < WaveLimits.Most / 10;
-        plan.SampledEnergy = options.Energy == EnergyMode.Sampled || (options.Energy == EnergyMode.Auto && !affordable);
+        ReportsSampled = options.Energy == EnergyMode.Sampled || (options.Energy == EnergyMode.Auto && !affordable);
     }
 
     /// <summary>The long-range energy from the mean of so many batches, or from the full sum if that costs no more.</summary>
     public double EstimateEnergy(int batches)
     {
-        if (!IsSampled)
+        if (!IsSampled || plan!.Tables.FullPairCount <= Math.Min(0.5 * batches * plan.Sampler!.Size, WaveLimits.Most / 10))
         {
-            return Solver.Energy().Energy;
+            return Solver.Energy(null).Energy;
         }
 
-        bool reportsSampled = plan!.SampledEnergy;
-        plan.SampledEnergy = plan.Tables.FullPairCount > Math.Min(0.5 * batches * plan.Sampler!.Size, WaveLimits.Most / 10);
         double sum = 0;
-        int draws = plan.SampledEnergy ? batches : 1;
-        for (uint draw = 1; draw <= draws; draw++)
+        for (uint draw = 1; draw <= batches; draw++)
         {
-            Sum(plan.SampledEnergy ? new BatchNumber(simulation.Step, draw) : null);
-            sum += Solver.Energy().Energy;
+            sum += Solver.Energy(new BatchNumber(simulation.Step, draw)).Energy;
         }
 
-        // Sampled output is that of the step's own batch.
-        plan.SampledEnergy = reportsSampled;
-        if (reportsSampled)
-        {
-            Sum(new BatchNumber(simulation.Step));
-        }
-
-        return sum / draws;
-
-        void Sum(BatchNumber? batch)
-        {
-            Solver.Start(batch);
-            Solver.Reduce();
-        }
+        return sum / batches;
     }
 
     /// <summary>
@@ -197,7 +184,7 @@ internal sealed class CoulombSetup
         log.Line($"  batch: {plan!.Sampler!.Description}, seed {options.Seed}");
         log.Line(
             "  energy and pressure: "
-            + $"{(plan.SampledEnergy ? "sampled from the batch, so they carry its noise" : "exact, from the full sum")}");
+            + $"{(ReportsSampled ? "sampled from the batch, so they carry its noise" : "exact, from the full sum")}");
         // Scripts loop over short runs, which should not spend their time here. 'run 0' is how one asks for the figure.
         bool isBrief = simulation.Options.SkipRun || simulation.Run.Last - simulation.Run.First is > 0 and < 200;
         noise ??= new NoiseMeter(simulation, Solver).Measure(isBrief);

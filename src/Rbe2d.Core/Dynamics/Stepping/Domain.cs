@@ -18,7 +18,7 @@ internal sealed class Domain
     private readonly IdIndex index;
     private readonly RankGrid grid;
     private readonly Migration migration;
-    private readonly double peerRange;
+    private readonly double nearRange;
 
     /// <summary>Deals the atoms to their subdomains and puts them on their constraints.</summary>
     /// <param name="settle">Called when the atoms have been dealt, and may move them a little.</param>
@@ -40,11 +40,10 @@ internal sealed class Domain
         BondReach = Math.Max(Ranges.Outer, 2 * longestBond);
         int depth = simulation.ForceField.KSpace is not null
             || simulation.ForceField.Special != new SpecialBonds(default, default) ? 3 : 1;
-        peerRange = Math.Max(Ranges.Outer, longestBond > 0 ? depth * BondReach + Ranges.Skin : 0) + 2 * Overhang;
-        Mail = new PeerMail(
-            ranks,
-            ranks.Size == 1 ? [] : [.. grid.Within(peerRange).Select(other => other.Rank).Where(rank => rank != ranks.Rank)]);
-        migration = new Migration(ranks, system, grid, Mail);
+        double bondedRange = Math.Max(Ranges.Outer, longestBond > 0 ? depth * BondReach + Ranges.Skin : 0) + 2 * Overhang;
+        nearRange = 2 * Ranges.Skin + 1.5 * depth * longestBond + 2 * Overhang;
+        (NearMail, Mail) = (MailWithin(nearRange), MailWithin(bondedRange));
+        migration = new Migration(ranks, system, grid, NearMail);
         Bonded = hasBonds ? new BondedNeighbors(ranks, system.Atoms, index, Mail, simulation.ForceField.Special) : null;
     }
 
@@ -52,7 +51,10 @@ internal sealed class Domain
 
     public Int3 GridShape => grid.Shape;
 
-    /// <summary>Reaches every rank that an atom can migrate to, or have a bonded partner on.</summary>
+    /// <summary>Reaches the few ranks that atoms migrate to, and have bonded partners on, unless something is amiss.</summary>
+    public PeerMail NearMail { get; }
+
+    /// <summary>Reaches every rank that an atom can have a bonded partner on.</summary>
     public PeerMail Mail { get; }
 
     /// <summary>Null without bonds.</summary>
@@ -64,12 +66,16 @@ internal sealed class Domain
     private double Overhang { get; }
 
     /// <param name="images">With z measured from the lower layer, at <paramref name="bottom"/>.</param>
-    public Subdomain Describe(IEnumerable<ImageCharge> images, double bottom) => new(
-        simulation.Ranks, simulation.System, index, grid.Within(Ranges.Outer + 2 * Overhang), Overhang, Bonded,
-        [.. images.Select(image => image.InBox(bottom))]);
+    public Subdomain Describe(IEnumerable<ImageCharge> images, double bottom)
+    {
+        double range = Ranges.Outer + 2 * Overhang;
+        return new Subdomain(
+            simulation.Ranks, simulation.System, index, grid.Within(range), grid.RouteWithin(simulation.Ranks, range), Overhang,
+            Bonded, [.. images.Select(image => image.InBox(bottom))]);
+    }
 
     /// <param name="displacement">The farthest that any atom has moved since it last migrated.</param>
-    public void Migrate(double displacement) => migration.Migrate(index, amongPeers: displacement < 0.99 * peerRange);
+    public void Migrate(double displacement) => migration.Migrate(index, amongPeers: displacement < 0.99 * nearRange);
 
     private static ListRanges ChooseRanges(Simulation simulation, PairPotential pair)
     {
@@ -87,6 +93,8 @@ internal sealed class Domain
             $"the cutoff and skin, {ranges.Outer:G6} together, span {copies:G3} copies of the box, and the limit is "
             + $"{MostBoxCopies}. Check their units.");
     }
+
+    private PeerMail MailWithin(double range) => new(simulation.Ranks, simulation.Ranks.Size == 1 ? [] : grid.PeersWithin(range));
 
     /// <summary>
     /// The longest of the unconstrained bonds and angle arms as they are now, and as their coefficients want them.

@@ -10,7 +10,7 @@ internal sealed record ForceCalculator(IPairForces Pair, BondedForces? Bonded, C
     /// <summary>
     /// Sets the atoms' forces. Each exchange is started early and awaited late, so that it travels during other work.
     /// </summary>
-    /// <param name="batch">Null for the waves that energies are reported from.</param>
+    /// <param name="batch">Null for the full sum.</param>
     public void Compute(BatchNumber? batch)
     {
         ILongRange? longRange = Coulomb?.Solver;

@@ -18,15 +18,19 @@ internal sealed class Measures(Simulation simulation, ForceCalculator forces)
     private double[][] keptForces = [[], [], []];
     private bool isCurrent;
 
+    /// <summary>Null for the full sum.</summary>
+    private BatchNumber? reportedBatch;
+
     /// <summary>Call when atoms have moved.</summary>
     public void Outdate() => (isCurrent, energy, forceSums) = (false, null, null);
 
-    /// <summary>Call when the force field's forces are in place.</summary>
-    public void Allow() => isCurrent = true;
+    /// <summary>Call when the force field's forces are in place, with the batch that they are from.</summary>
+    public void Allow(BatchNumber batch) =>
+        (isCurrent, reportedBatch) = (true, forces.Coulomb is { ReportsSampled: true } ? batch : null);
 
     /// <summary>With images, the virial's xz and yz components also need <see cref="ImageShear"/>.</summary>
     public EnergyReport Energy() =>
-        energy ??= EnergyWithoutLongRange() with { Long = forces.Coulomb?.Solver.Energy() ?? default };
+        energy ??= EnergyWithoutLongRange() with { Long = forces.Coulomb?.Solver.Energy(reportedBatch) ?? default };
 
     /// <summary>
     /// The total energy, for fixes that act on it. Its waves are the mean of so many batches, or the full sum if that costs no
@@ -47,7 +51,7 @@ internal sealed class Measures(Simulation simulation, ForceCalculator forces)
         forces.Bonded?.AddEnergiesToForceX(terms);
         if ((terms & Terms.KSpace) != 0)
         {
-            forces.Coulomb?.Solver.AddPerAtomEnergy(atoms.Fx);
+            forces.Coulomb?.Solver.AddPerAtomEnergy(reportedBatch, atoms.Fx);
         }
 
         atoms.Fx.AsSpan(0, atoms.Count).CopyTo(energies);
@@ -73,7 +77,7 @@ internal sealed class Measures(Simulation simulation, ForceCalculator forces)
     public (double Lower, double Upper) LayerCharges()
     {
         RequireCurrent();
-        return Surfaces().Charges(forces.Coulomb!.Solver.Moments);
+        return Surfaces().Charges(forces.Coulomb!.Solver.Moments());
     }
 
     /// <summary>
@@ -118,7 +122,7 @@ internal sealed class Measures(Simulation simulation, ForceCalculator forces)
             RequireCurrent();
             SwapForces();
             forces.Timer.Lap(Section.Output);
-            forces.Compute(null);
+            forces.Compute(reportedBatch);
             Vec3 total = default, moment = default;
             for (int atom = 0; atom < atoms.Count; atom++)
             {

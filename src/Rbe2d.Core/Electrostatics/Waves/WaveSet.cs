@@ -57,10 +57,50 @@ internal sealed class WaveSet
     public int SumCount => checked(LineCount * SumsPerLine);
 
     /// <summary>
-    /// Plane wave i is paired with normal wave i alone, and for that sign of k alone: the waves are single vectors. The energy
-    /// then has E|ρ₊|² in place of the mean of both signs, which adds 2E Im(C S̄).
+    /// A band's plane wave i is paired with its normal wave i alone, and for that sign of k alone: the waves are single vectors.
+    /// The energy then has E|ρ₊|² in place of the mean of both signs, which adds 2E Im(C S̄).
     /// </summary>
     public bool SingleVectors { get; init; }
+
+    /// <summary>The set that this one is a part of, if any.</summary>
+    private (WaveSet Set, int Part, int Parts)? Whole { get; init; }
+
+    /// <summary>Deals the bands out in turn, and returns one hand. <see cref="CopyFromWhole"/> fills it.</summary>
+    public WaveSet Part(int part, int parts)
+    {
+        Band[] hand = [.. Bands.Where((_, band) => band % parts == part)];
+        (int, int) NormalsFor(int first) => (hand[first / BandWidth].FirstNormal, hand[first / BandWidth].EndNormal);
+        return new WaveSet(Periods, hand.Sum(band => band.PlaneCount), Normal.Length, NormalsFor)
+        {
+            SingleVectors = SingleVectors,
+            Whole = (this, part, parts),
+        };
+    }
+
+    /// <summary>The most lines that any of so many parts has.</summary>
+    public int LongestPart(int parts) =>
+        Bands.Index().GroupBy(band => band.Index % parts, band => band.Item.EndNormal - band.Item.FirstNormal)
+            .Select(hand => hand.Sum()).DefaultIfEmpty().Max();
+
+    /// <summary>Brings a part up to date with the waves drawn into its whole set.</summary>
+    public void CopyFromWhole()
+    {
+        if (Whole is not var (set, part, parts))
+        {
+            return;
+        }
+
+        for (int slot = 0; slot < Plane.Length; slot += BandWidth)
+        {
+            int source = slot * parts + part * BandWidth;
+            Array.Copy(set.Plane, source, Plane, slot, BandWidth);
+            Array.Copy(set.planeSquared, source, planeSquared, slot, BandWidth);
+            Array.Copy(set.planeWeights, source, planeWeights, slot, BandWidth);
+        }
+
+        set.Normal.CopyTo(Normal, 0);
+        set.normalWeights.CopyTo(normalWeights, 0);
+    }
 
     public void SetPlane(int slot, PlaneWave wave, double weight) =>
         (Plane[slot], planeSquared[slot], planeWeights[slot]) = (wave, wave.Squared, weight);
@@ -134,7 +174,7 @@ internal sealed class WaveSet
         Vector256<double> twice = 2 * normalWeights[normal] * Vector256.Create(planeWeights, plane)
             / (Vector256.Create(planeSquared, plane) + Vector256.Create(k * k));
         return SingleVectors
-            ? twice & Vector256.Equals(Vector256<double>.Indices, Vector256.Create((double)(normal - plane)))
+            ? twice & Vector256.Equals(Vector256<double>.Indices, Vector256.Create((double)(normal % BandWidth - plane % BandWidth)))
             : twice;
     }
 

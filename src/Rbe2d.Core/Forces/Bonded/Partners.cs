@@ -9,15 +9,18 @@ namespace Rbe2d.Core.Forces.Bonded;
 /// The atoms that a rank's bonded terms involve, local or not, in double precision. Those of other ranks are borrowed by id,
 /// so only true partners travel. A site is a local atom's index, or the complement of a borrowed atom's.
 /// </summary>
-internal sealed class Partners(Communicator ranks, Atoms atoms, IdIndex index, PeerMail mail)
+internal sealed class Partners(Communicator ranks, Atoms atoms, IdIndex index, PeerMail nearMail, PeerMail farMail)
 {
     private readonly Dictionary<int, int> slotOfId = [];
     private readonly List<Identity> borrowed = [];
 
     // Peer by peer: the local atoms lent out, and the slots that arriving atoms fill.
     private readonly List<int> lent = [], arriving = [];
-    private readonly int[] lentStarts = new int[mail.Peers.Length + 1], arrivingStarts = new int[mail.Peers.Length + 1];
+    private readonly List<int> lentStarts = [], arrivingStarts = [];
     private readonly AlignedBuffer<Vec3> lentValues = new(), arrivingValues = new(), positions = new(), forces = new();
+
+    /// <summary>The ranks that were last asked for partners.</summary>
+    private int[] peers = [];
 
     public void Clear()
     {
@@ -35,7 +38,6 @@ internal sealed class Partners(Communicator ranks, Atoms atoms, IdIndex index, P
         if (slotOfId.TryAdd(id, borrowed.Count))
         {
             borrowed.Add(new Identity(id, 0, 0));
-            mail.PostToAll(id);
         }
 
         return ~slotOfId[id];
@@ -44,33 +46,11 @@ internal sealed class Partners(Communicator ranks, Atoms atoms, IdIndex index, P
     /// <summary>Finds the owners of the sites asked for since <see cref="Clear"/>. All ranks call it together.</summary>
     public void Resolve()
     {
-        mail.Deliver();
-        lent.Clear();
-        for (int peer = 0; peer < mail.Peers.Length; peer++)
+        // Asking everyone that a bond could reach would take more messages the more ranks there are.
+        Ask(nearMail);
+        if (ranks.Any(arriving.Count < borrowed.Count))
         {
-            foreach (int id in mail.Received<int>(peer))
-            {
-                if (index[id] is >= 0 and int atom)
-                {
-                    lent.Add(atom);
-                    mail.Post(peer, new Identity(id, atoms.Type[atom], atoms.Charge[atom]));
-                }
-            }
-
-            lentStarts[peer + 1] = lent.Count;
-        }
-
-        mail.Deliver();
-        arriving.Clear();
-        for (int peer = 0; peer < mail.Peers.Length; peer++)
-        {
-            foreach (Identity identity in mail.Received<Identity>(peer))
-            {
-                arriving.Add(slotOfId[identity.Id]);
-                borrowed[arriving[^1]] = identity;
-            }
-
-            arrivingStarts[peer + 1] = arriving.Count;
+            Ask(farMail);
         }
 
         lentValues.Reserve(lent.Count);
@@ -141,18 +121,60 @@ internal sealed class Partners(Communicator ranks, Atoms atoms, IdIndex index, P
         }
     }
 
-    private void Start(AlignedBuffer<Vec3> leaving, int[] leavingStarts, AlignedBuffer<Vec3> coming, int[] comingStarts)
+    private void Ask(PeerMail mail)
     {
-        for (int peer = 0; peer < mail.Peers.Length; peer++)
+        peers = mail.Peers;
+        foreach (Identity wanted in borrowed)
+        {
+            mail.PostToAll(wanted.Id);
+        }
+
+        mail.Deliver();
+        lent.Clear();
+        lentStarts.Clear();
+        lentStarts.Add(0);
+        for (int peer = 0; peer < peers.Length; peer++)
+        {
+            foreach (int id in mail.Received<int>(peer))
+            {
+                if (index[id] is >= 0 and int atom)
+                {
+                    lent.Add(atom);
+                    mail.Post(peer, new Identity(id, atoms.Type[atom], atoms.Charge[atom]));
+                }
+            }
+
+            lentStarts.Add(lent.Count);
+        }
+
+        mail.Deliver();
+        arriving.Clear();
+        arrivingStarts.Clear();
+        arrivingStarts.Add(0);
+        for (int peer = 0; peer < peers.Length; peer++)
+        {
+            foreach (Identity identity in mail.Received<Identity>(peer))
+            {
+                arriving.Add(slotOfId[identity.Id]);
+                borrowed[arriving[^1]] = identity;
+            }
+
+            arrivingStarts.Add(arriving.Count);
+        }
+    }
+
+    private void Start(AlignedBuffer<Vec3> leaving, List<int> leavingStarts, AlignedBuffer<Vec3> coming, List<int> comingStarts)
+    {
+        for (int peer = 0; peer < peers.Length; peer++)
         {
             if (comingStarts[peer + 1] - comingStarts[peer] is > 0 and int comingCount)
             {
-                ranks.StartReceive(Channel.Partners, mail.Peers[peer], coming.Bytes(comingStarts[peer], comingCount));
+                ranks.StartReceive(Channel.Partners, peers[peer], coming.Bytes(comingStarts[peer], comingCount));
             }
 
             if (leavingStarts[peer + 1] - leavingStarts[peer] is > 0 and int leavingCount)
             {
-                ranks.StartSend(Channel.Partners, mail.Peers[peer], leaving.Bytes(leavingStarts[peer], leavingCount));
+                ranks.StartSend(Channel.Partners, peers[peer], leaving.Bytes(leavingStarts[peer], leavingCount));
             }
         }
     }

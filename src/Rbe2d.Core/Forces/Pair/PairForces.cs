@@ -130,8 +130,11 @@ internal sealed unsafe class PairForces<TLanes, T> : IPairForces
 
     public void AwaitGhosts()
     {
-        lists.Halo.Finish();
-        ghostsAreCurrent = true;
+        if (!ghostsAreCurrent)
+        {
+            lists.Halo.FinishCoordinates();
+            ghostsAreCurrent = true;
+        }
     }
 
     public void ComputeWithGhosts()
@@ -192,16 +195,20 @@ internal sealed unsafe class PairForces<TLanes, T> : IPairForces
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddReturnedSums(double[] xs, double[] ys, double[] zs)
     {
-        lists.Halo.Finish();
+        lists.Halo.FinishForces();
         T* returned = lists.Halo.LentForces.Pointer;
         fixed (double* x = xs, y = ys, z = zs)
         {
             foreach (int cluster in lists.Halo.Lent)
             {
-                nint atom = (nint)cluster * Cluster.Size;
-                (Vector256.Load(x + atom) + Quad.Load(returned + ClusterLayout.X)).Store(x + atom);
-                (Vector256.Load(y + atom) + Quad.Load(returned + ClusterLayout.Y)).Store(y + atom);
-                (Vector256.Load(z + atom) + Quad.Load(returned + ClusterLayout.Z)).Store(z + atom);
+                if (cluster < lists.Set.LocalCount)
+                {
+                    nint atom = (nint)cluster * Cluster.Size;
+                    (Vector256.Load(x + atom) + Quad.Load(returned + ClusterLayout.X)).Store(x + atom);
+                    (Vector256.Load(y + atom) + Quad.Load(returned + ClusterLayout.Y)).Store(y + atom);
+                    (Vector256.Load(z + atom) + Quad.Load(returned + ClusterLayout.Z)).Store(z + atom);
+                }
+
                 returned += Halo<T>.ForceValues;
             }
         }

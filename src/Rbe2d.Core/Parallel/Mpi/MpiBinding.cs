@@ -1,8 +1,8 @@
 namespace Rbe2d.Core.Parallel.Mpi;
 
 /// <summary>
-/// The few MPI calls that a job needs, on MPI_COMM_WORLD, for one binary interface. Return codes go unread, because MPI's
-/// default error handler ends the job itself.
+/// The few MPI calls that a job needs, for one binary interface. They act on MPI_COMM_WORLD unless given a communicator. Return
+/// codes go unread, because MPI's default error handler ends the job itself.
 /// </summary>
 internal abstract unsafe class MpiBinding
 {
@@ -12,13 +12,19 @@ internal abstract unsafe class MpiBinding
     /// <summary>The source that matches every rank.</summary>
     public abstract int AnySource { get; }
 
+    /// <summary>The handle of MPI_COMM_WORLD.</summary>
+    public abstract nint World { get; }
+
     public abstract (int Rank, int Size) Start();
 
     public abstract void Stop();
 
     public abstract void Abort(int status);
 
-    public abstract void SumInPlace(double* values, int count);
+    /// <returns>The handle of a communicator of the ranks that give the same part.</returns>
+    public abstract nint Split(int part);
+
+    public abstract void SumInPlace(double* values, int count, nint communicator);
 
     public abstract void MaxInPlace(long* values, int count);
 

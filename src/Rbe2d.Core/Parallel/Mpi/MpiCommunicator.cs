@@ -13,6 +13,9 @@ internal sealed unsafe class MpiCommunicator(MpiBinding mpi, int ownRank, int si
     private readonly List<(nint Request, MemoryHandle Pin)>[] transfers =
         [.. Enumerable.Range(0, NoticeTag + 1).Select(_ => new List<(nint, MemoryHandle)>())];
 
+    /// <summary>This rank's part of each partition. They are kept, since a job only ever uses a few.</summary>
+    private readonly Dictionary<Partition, nint> parts = [];
+
     public override int Rank => ownRank;
 
     public override int Size => size;
@@ -29,12 +32,24 @@ internal sealed unsafe class MpiCommunicator(MpiBinding mpi, int ownRank, int si
         if (reduction == Reduction.Max)
         {
             Max(values);
-            return;
+        }
+        else
+        {
+            SumByPart(values, Partition.Whole);
+        }
+    }
+
+    public override void SumByPart(Span<double> values, Partition partition)
+    {
+        nint part = mpi.World;
+        if (partition.Parts > 1 && !parts.TryGetValue(partition, out part))
+        {
+            parts[partition] = part = mpi.Split(partition.PartOf(ownRank));
         }
 
         fixed (double* first = values)
         {
-            mpi.SumInPlace(first, values.Length);
+            mpi.SumInPlace(first, values.Length, part);
         }
     }
 

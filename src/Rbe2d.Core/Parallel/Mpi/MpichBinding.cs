@@ -17,6 +17,8 @@ internal sealed unsafe class MpichBinding : MpiBinding
 
     public override int AnySource => MPI_ANY_SOURCE;
 
+    public override nint World => MPI_COMM_WORLD;
+
     public override (int Rank, int Size) Start()
     {
         int argumentCount = 0;
@@ -32,8 +34,14 @@ internal sealed unsafe class MpichBinding : MpiBinding
 
     public override void Abort(int status) => _ = MPI_Abort(MPI_COMM_WORLD, status);
 
-    public override void SumInPlace(double* values, int count) =>
-        _ = MPI_Allreduce(InPlace, (nint)values, count, MPI_DOUBLE, MPI_SUM, MPI_COMM_WORLD);
+    public override nint Split(int part)
+    {
+        _ = MPI_Comm_split(MPI_COMM_WORLD, part, 0, out int communicator);
+        return communicator;
+    }
+
+    public override void SumInPlace(double* values, int count, nint communicator) =>
+        _ = MPI_Allreduce(InPlace, (nint)values, count, MPI_DOUBLE, MPI_SUM, (int)communicator);
 
     public override void MaxInPlace(long* values, int count) =>
         _ = MPI_Allreduce(InPlace, (nint)values, count, MPI_LONG_LONG_INT, MPI_MAX, MPI_COMM_WORLD);

@@ -28,6 +28,8 @@ internal sealed unsafe class OpenMpiBinding(nint library) : MpiBinding
 
     public override int AnySource => -1;
 
+    public override nint World => world;
+
     public override (int Rank, int Size) Start()
     {
         int provided, rank, size;
@@ -41,9 +43,17 @@ internal sealed unsafe class OpenMpiBinding(nint library) : MpiBinding
 
     public override void Abort(int status) => ((delegate* unmanaged<nint, int, int>)Export("MPI_Abort"))(world, status);
 
-    public override void SumInPlace(double* values, int count) => Reduce(values, count, doubleType, sum);
+    public override nint Split(int part)
+    {
+        nint communicator;
+        ((delegate* unmanaged<nint, int, int, nint*, int>)Export("MPI_Comm_split"))(world, part, 0, &communicator);
+        return communicator;
+    }
 
-    public override void MaxInPlace(long* values, int count) => Reduce(values, count, longType, max);
+    public override void SumInPlace(double* values, int count, nint communicator) =>
+        Reduce(values, count, doubleType, sum, communicator);
+
+    public override void MaxInPlace(long* values, int count) => Reduce(values, count, longType, max, world);
 
     public override void Broadcast(void* bytes, int count, int root) =>
         ((delegate* unmanaged<void*, int, nint, int, nint, int>)broadcast)(bytes, count, byteType, root, world);
@@ -67,8 +77,9 @@ internal sealed unsafe class OpenMpiBinding(nint library) : MpiBinding
         return arrived != 0;
     }
 
-    private void Reduce(void* values, int count, nint type, nint operation) =>
-        ((delegate* unmanaged<nint, void*, int, nint, nint, nint, int>)allReduce)(InPlace, values, count, type, operation, world);
+    private void Reduce(void* values, int count, nint type, nint operation, nint communicator) =>
+        ((delegate* unmanaged<nint, void*, int, nint, nint, nint, int>)allReduce)(
+            InPlace, values, count, type, operation, communicator);
 
     private nint StartTransfer(nint function, void* bytes, int count, int rank, int tag)
     {

@@ -1,12 +1,12 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
+using Rbe2d.Core.Simd;
 
 namespace Rbe2d.Core.Parallel.Threads;
 
-internal enum Operation { Sum, Max, Broadcast, AllToAll, Finish }
+internal enum Operation { Sum, Max, Broadcast, AllToAll, SumTogether, Finish }
 
 /// <summary>A collective call. Every rank must make an equal one.</summary>
-internal readonly record struct Call(Operation Operation, int Bytes, int Root = 0);
+internal readonly record struct Call(Operation Operation, int Bytes, int Root = 0, Partition Partition = default);
 
 /// <summary>
 /// What thread ranks share. In a collective call each rank leaves its offer, and the last to arrive combines the offers in
@@ -70,6 +70,27 @@ internal sealed class Team
         return result;
     }
 
+    /// <summary>
+    /// Sums within each part, in rank order. Between two meetings each rank adds up one stretch of the values, so the time does
+    /// not grow with the team.
+    /// </summary>
+    public void SumTogether(int rank, Span<double> values, Partition partition)
+    {
+        var call = new Call(Operation.SumTogether, values.Length * sizeof(double), Partition: partition);
+        Meet(rank, call, MemoryMarshal.AsBytes(values));
+        (int part, long crew, int crews) = (partition.PartOf(rank), partition.CrewOf(rank), Size / partition.Parts);
+        Span<double> totals = MemoryMarshal.Cast<byte, double>(result.AsSpan(part * call.Bytes, call.Bytes));
+        Range stretch = (int)(crew * values.Length / crews)..(int)((crew + 1) * values.Length / crews);
+        OfferOf(partition.RankOf(0, part))[stretch].CopyTo(totals[stretch]);
+        for (int other = 1; other < crews; other++)
+        {
+            Vectors.Add(totals[stretch], OfferOf(partition.RankOf(other, part))[stretch]);
+        }
+
+        Meet(rank, call, []);
+        totals.CopyTo(values);
+    }
+
     /// <summary>From now on, a rank that would have to wait throws instead.</summary>
     public void Abandon() => Array.ForEach(Members, member => member.Abandon());
 
@@ -83,19 +104,7 @@ internal sealed class Team
         return buffer.AsSpan(0, length);
     }
 
-    private static void Add(Span<double> totals, ReadOnlySpan<double> values)
-    {
-        int i = 0;
-        for (; i + Vector<double>.Count <= totals.Length; i += Vector<double>.Count)
-        {
-            (new Vector<double>(totals[i..]) + new Vector<double>(values[i..])).CopyTo(totals[i..]);
-        }
-
-        for (; i < totals.Length; i++)
-        {
-            totals[i] += values[i];
-        }
-    }
+    private ReadOnlySpan<double> OfferOf(int rank) => MemoryMarshal.Cast<byte, double>(offers[rank].AsSpan());
 
     private void Combine(Call call)
     {
@@ -113,6 +122,12 @@ internal sealed class Team
             return;
         }
 
+        if (call.Operation == Operation.SumTogether)
+        {
+            Reserve(ref result, checked(call.Partition.Parts * call.Bytes));
+            return;
+        }
+
         Span<byte> combined = Reserve(ref result, call.Bytes);
         offers[call.Root].AsSpan(0, call.Bytes).CopyTo(combined);
         if (call.Operation is Operation.Sum or Operation.Max)
@@ -125,10 +140,10 @@ internal sealed class Team
     {
         for (int rank = 1; rank < Size; rank++)
         {
-            ReadOnlySpan<double> values = MemoryMarshal.Cast<byte, double>(offers[rank].AsSpan());
+            ReadOnlySpan<double> values = OfferOf(rank);
             if (operation == Operation.Sum)
             {
-                Add(totals, values);
+                Vectors.Add(totals, values);
                 continue;
             }
 
