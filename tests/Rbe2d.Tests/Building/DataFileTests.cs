@@ -90,6 +90,26 @@ public sealed class DataFileTests
         Assert.Equal(sandbox.Read("a.data"), sandbox.Read("b0.data"));
     }
 
+    /// <summary>Later faults lie in other rounds and on other ranks. Remarks and blank lines count as lines.</summary>
+    [Theory]
+    [InlineData("9000 1 1 1 1\n", "9000 1 1 x 1\n", "must be a number")]
+    [InlineData("9000 1 1 1 1\n", "17 1 1 1 1\n", "id 17 is used twice")]
+    [InlineData("9000 1 1 1 1\n", "9000 1 1 1 1 0 0 0\n", "first line of Atoms has 5")]
+    [InlineData("20000 1 1 1 1\n", "Velocites\n", "ends at 'Velocites' on line")]
+    public void TheFirstFaultOfALongFileIsNamedOnAnyRankCount(string line, string faulty, string cause)
+    {
+        using var sandbox = new Sandbox();
+        string text = "long\n20000 atoms\n1 atom types\n0 2 xlo xhi\n0 2 ylo yhi\n0 2 zlo zhi\nAtoms\n"
+            + string.Concat(Enumerable.Range(1, 20000).Select(id => $"{(id % 7 == 0 ? "\n # remark\n" : "")}{id} 1 1 1 1\n"));
+        int at = text.IndexOf('\n' + line, StringComparison.Ordinal) + 1, number = text[..at].Count(end => end == '\n') + 1;
+        string rest = text[(at + line.Length)..].Replace("\n9001 1 1", "\n9001 y 1").Replace("\n12000 1 1", "\n3 1 1");
+        sandbox.Write("long.data", text[..at] + faulty + rest);
+        string error = sandbox.Error("read_data long.data");
+        Assert.Contains(cause, error);
+        Assert.Matches($@"(long\.data:|on line ){number}\b", error);
+        Assert.All([3, 8], ranks => Assert.Equal(error, sandbox.Error("read_data long.data", ranks)));
+    }
+
     [Fact]
     public void CheckingAScriptLeavesAnEarlierResultAlone()
     {

@@ -2,6 +2,9 @@ using Rbe2d.Core.Model;
 
 namespace Rbe2d.Core.IO.DataFiles;
 
+/// <summary>What follows the id on a line of the Atoms section.</summary>
+internal readonly record struct AtomLine(int Molecule, int Type, double Charge, Vec3 Position, Int3 Image);
+
 /// <summary>Where an atom style keeps each value on a line of the Atoms section, counting from the id at 0.</summary>
 internal readonly record struct AtomColumns(bool HasMolecule, bool HasCharge)
 {

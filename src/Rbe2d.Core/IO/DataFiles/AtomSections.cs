@@ -18,7 +18,6 @@ internal sealed class AtomSections(
     private int firstNewAtom;
     private int columnCount;
     private bool droppedImageFlags;
-    private (int Line, string Message)? fault;
 
     public void ReadAtoms(int groupBits)
     {
@@ -28,9 +27,11 @@ internal sealed class AtomSections(
         firstNewAtom = atoms.Count;
         atoms.Reserve(atoms.Count + (int)(header.Atoms / ranks.Size * (ranks.Size == 1 ? 1 : 1.02)));
         string stated = file.Comment;
-        ReadSection(header.Atoms, "atoms", () => ReadAtom(groupBits, stated));
+        GrowIndex();
+        file.DealEntries<AtomLine>(
+            header.Atoms, "atoms", ParseAtom, (id, line) => AddAtom(id, line, groupBits), () => ChooseColumns(stated));
         system.AtomCount += header.Atoms;
-        if (droppedImageFlags)
+        if (ranks.Any(droppedImageFlags))
         {
             log.Warning(
                 "the data file has image flags along an axis that is not periodic, and they were set to 0. If its molecules "
@@ -41,45 +42,22 @@ internal sealed class AtomSections(
     public void ReadVelocities()
     {
         bool[] given = new bool[atoms.Count];
-        ReadSection(header.Atoms, "atoms", () =>
+        file.DealEntries<Vec3>(header.Atoms, "atoms", ParseVelocity, (id, velocity) =>
         {
-            file.RequireWords(4, "id vx vy vz");
-            int atom = Find(ReadId(0));
-            Vec3 velocity = file.Vector(1, "a velocity");
-            if (atom >= 0)
+            int atom = Find(id);
+            if (given[atom] || atom < firstNewAtom)
             {
-                if (given[atom] || atom < firstNewAtom)
-                {
-                    Fail($"atom {file[0]} already has a velocity. Each id may appear only once.");
-                }
-
-                given[atom] = true;
-                atoms.SetVelocity(atom, velocity);
+                throw file.Error($"atom {id - options.IdOffset} already has a velocity. Each id may appear only once.");
             }
+
+            given[atom] = true;
+            atoms.SetVelocity(atom, velocity);
         });
     }
 
-    public void ReadBonds() => ReadSection(header.Bonds, "bonds", () =>
-    {
-        file.RequireWords(4, "id type atom1 atom2");
-        file.Long(0, "the bond id", 0, long.MaxValue);
-        int type = file.Int(1, "the bond type (see 'bond types' in the header)", 1, header.BondTypes) + options.TypeOffsets.Bond;
-        int first = ReadId(2), second = ReadId(3);
-        Find(second);
-        Store(atoms.Bonds, first, new Bond(type, second), first != second);
-    });
+    public void ReadBonds() => ReadLinks(header.Bonds, atoms.Bonds, ParseBond);
 
-    public void ReadAngles() => ReadSection(header.Angles, "angles", () =>
-    {
-        file.RequireWords(5, "id type atom1 atom2 atom3");
-        file.Long(0, "the angle id", 0, long.MaxValue);
-        int type =
-            file.Int(1, "the angle type (see 'angle types' in the header)", 1, header.AngleTypes) + options.TypeOffsets.Angle;
-        int first = ReadId(2), middle = ReadId(3), last = ReadId(4);
-        Find(first);
-        Find(last);
-        Store(atoms.Angles, middle, new Angle(type, first, last), first != middle && middle != last && first != last);
-    });
+    public void ReadAngles() => ReadLinks(header.Angles, atoms.Angles, ParseAngle);
 
     /// <summary>
     /// Wraps the atoms into the box. If that is larger than the file's own, molecules are first made whole in the latter.
@@ -102,19 +80,57 @@ internal sealed class AtomSections(
         system.WrapAtoms();
     }
 
-    private void ReadSection(long count, string headerKeyword, Action readEntry)
+    /// <param name="parse">Gives each atom of the line an entry, which is empty except for the one that stores the link.</param>
+    private void ReadLinks<T>(long count, Column<T> column, Action<List<AtomEntry<T>>> parse)
+        where T : unmanaged, IEquatable<T>
     {
-        file.ReadEntries(count, headerKeyword, readEntry);
-        double firstLine = ranks.Min(fault?.Line ?? int.MaxValue);
-        ranks.ThrowIfAny(fault is (int line, string message) && line == firstLine ? file.Error(line, message).Message : null);
+        file.DealEntries(count, column.Name, parse, (id, link) =>
+        {
+            int atom = Find(id);
+            if (!link.Equals(default) && !column.TryAdd(atom, link))
+            {
+                throw file.Error(
+                    $"atom {id - options.IdOffset} has more than {SizeLimits.BondsOrAnglesOfAnAtom} {column.Name}, which "
+                    + "is the limit.");
+            }
+        });
         Links.AgreeOnWidths(ranks, atoms);
     }
 
-    private void ReadAtom(int groupBits, string statedStyle)
+    private void ParseVelocity(List<AtomEntry<Vec3>> entries)
+    {
+        file.RequireWords(4, "id vx vy vz");
+        entries.Add(new(ReadId(0), file.LineNumber, 0, file.Vector(1, "a velocity")));
+    }
+
+    private void ParseBond(List<AtomEntry<Bond>> entries)
+    {
+        file.RequireWords(4, "id type atom1 atom2");
+        file.Long(0, "the bond id", 0, long.MaxValue);
+        int type = file.Int(1, "the bond type (see 'bond types' in the header)", 1, header.BondTypes) + options.TypeOffsets.Bond;
+        int first = ReadId(2), second = ReadId(3), line = file.LineNumber;
+        RequireDistinct(first != second);
+        entries.AddRange(new(first, line, 2, new Bond(type, second)), new(second, line, 3, default));
+    }
+
+    private void ParseAngle(List<AtomEntry<Angle>> entries)
+    {
+        file.RequireWords(5, "id type atom1 atom2 atom3");
+        file.Long(0, "the angle id", 0, long.MaxValue);
+        int type =
+            file.Int(1, "the angle type (see 'angle types' in the header)", 1, header.AngleTypes) + options.TypeOffsets.Angle;
+        int first = ReadId(2), middle = ReadId(3), last = ReadId(4), line = file.LineNumber;
+        RequireDistinct(first != middle && middle != last && first != last);
+        entries.AddRange(
+            new(first, line, 2, default), new(middle, line, 3, new Angle(type, first, last)), new(last, line, 4, default));
+    }
+
+    private void ParseAtom(List<AtomEntry<AtomLine>> entries)
     {
         if (file.WordCount != columnCount)
         {
-            CheckColumns(statedStyle);
+            throw file.Error($"this line has {file.WordCount} values, but the first line of Atoms has {columnCount}. "
+                + "All must have the same columns.");
         }
 
         int id = ReadId(0);
@@ -128,41 +144,42 @@ internal sealed class AtomSections(
         }
 
         Int3 image = columnCount > columns.Image ? new Int3(ReadImageFlag(0), ReadImageFlag(1), ReadImageFlag(2)) : default;
-        if (ranks.HomeOf(id) != ranks.Rank)
+        var line = new AtomLine(molecule + options.MoleculeOffset, type + options.TypeOffsets.Atom, charge, at, image);
+        entries.Add(new(id, file.LineNumber, 0, line));
+    }
+
+    private void AddAtom(int id, AtomLine line, int groupBits)
+    {
+        if (index[id] >= 0)
         {
-            return;
+            throw file.Error($"atom id {id} is used twice. Each atom needs an id of its own.");
         }
 
         if (atoms.Count >= indexCapacity)
         {
-            indexCapacity = (int)Math.Min(int.MaxValue / 4, Math.Max(2L * atoms.Count + 16, header.Atoms / ranks.Size));
-            index.Reset(indexCapacity);
-            for (int known = 0; known < atoms.Count; known++)
-            {
-                index.Add(atoms.Id[known], known);
-            }
+            GrowIndex();
         }
 
-        if (index[id] >= 0)
-        {
-            Fail($"atom id {id} is used twice. Each atom needs an id of its own.");
-        }
-
-        int atom = atoms.Add(id, type + options.TypeOffsets.Atom, at);
+        int atom = atoms.Add(id, line.Type, line.Position);
         index.Add(id, atom);
-        (atoms.Molecule[atom], atoms.Charge[atom], atoms.Image[atom]) = (molecule + options.MoleculeOffset, charge, image);
+        (atoms.Molecule[atom], atoms.Charge[atom], atoms.Image[atom]) = (line.Molecule, line.Charge, line.Image);
         atoms.GroupMask[atom] |= groupBits;
     }
 
-    private void CheckColumns(string statedStyle)
+    private void GrowIndex()
+    {
+        indexCapacity = (int)Math.Min(int.MaxValue / 4, Math.Max(2L * atoms.Count + 16, header.Atoms / ranks.Size));
+        index.Reset(indexCapacity);
+        for (int atom = 0; atom < atoms.Count; atom++)
+        {
+            index.Add(atoms.Id[atom], atom);
+        }
+    }
+
+    /// <summary>The first line decides whether there are image flags.</summary>
+    private void ChooseColumns(string statedStyle)
     {
         int count = file.WordCount;
-        if (columnCount > 0)
-        {
-            throw file.Error(
-                $"this line has {count} values, but the first line of Atoms has {columnCount}. All must have the same columns.");
-        }
-
         AtomStyle? stated = AtomStyle.All.FirstOrDefault(style => style.Name == statedStyle && AtomColumns.Of(style).Fits(count));
         if (stated is not null && AtomColumns.Of(stated) != columns)
         {
@@ -191,38 +208,16 @@ internal sealed class AtomSections(
 
     private int ReadId(int word) => file.Int(word, "an atom id", 1, int.MaxValue - options.IdOffset) + options.IdOffset;
 
-    /// <summary>The index of an atom that must exist, or −1 if another rank keeps it.</summary>
-    private int Find(int id)
-    {
-        if (ranks.HomeOf(id) != ranks.Rank)
-        {
-            return -1;
-        }
+    /// <summary>The index of an atom whose home this rank is.</summary>
+    private int Find(int id) => index[id] is var atom and >= 0
+        ? atom
+        : throw file.Error($"there is no atom {id - options.IdOffset} in the Atoms section.");
 
-        int atom = index[id];
-        if (atom < 0)
-        {
-            Fail($"there is no atom {id - options.IdOffset} in the Atoms section.");
-        }
-
-        return atom;
-    }
-
-    private void Store<T>(Column<T> column, int owner, T item, bool atomsDiffer)
-        where T : unmanaged, IEquatable<T>
+    private void RequireDistinct(bool atomsDiffer)
     {
         if (!atomsDiffer)
         {
             throw file.Error("this line names the same atom twice.");
         }
-
-        if (Find(owner) is var atom and >= 0 && !column.TryAdd(atom, item))
-        {
-            Fail($"atom {owner - options.IdOffset} has more than {SizeLimits.BondsOrAnglesOfAnAtom} {column.Name}, which "
-                + "is the limit.");
-        }
     }
-
-    /// <summary>Keeps a fault that only this rank can see until the section ends.</summary>
-    private void Fail(string message) => fault ??= (file.LineNumber, message);
 }

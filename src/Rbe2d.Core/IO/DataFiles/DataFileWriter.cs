@@ -43,7 +43,7 @@ internal sealed class DataFileWriter(Simulation simulation, OutputFile? file)
         CoefficientSections.Append(text, simulation.Log, system, simulation.ForceField, coefficients);
         Flush();
 
-        WriteSection<AtomRow>($"Atoms # {system.Style.Name}", system.AtomCount, CollectAtom, AppendAtom);
+        WriteSection<AtomLine>($"Atoms # {system.Style.Name}", system.AtomCount, CollectAtom, AppendAtom);
         WriteSection<Vec3>(
             "Velocities",
             system.AtomCount,
@@ -98,11 +98,11 @@ internal sealed class DataFileWriter(Simulation simulation, OutputFile? file)
         }
     }
 
-    private void CollectAtom(int atom, List<(int Id, AtomRow Row)> rows)
+    private void CollectAtom(int atom, List<(int Id, AtomLine Row)> rows)
     {
         Int3 image = atoms.Image[atom];
         Vec3 at = system.Box.Wrap(atoms.Position(atom), ref image);
-        rows.Add((atoms.Id[atom], new AtomRow(atoms.Molecule[atom], atoms.Type[atom], atoms.Charge[atom], at, image)));
+        rows.Add((atoms.Id[atom], new AtomLine(atoms.Molecule[atom], atoms.Type[atom], atoms.Charge[atom], at, image)));
     }
 
     private void CollectSlots<T>(Column<T> column, int atom, List<(int Id, T Row)> rows)
@@ -114,7 +114,7 @@ internal sealed class DataFileWriter(Simulation simulation, OutputFile? file)
         }
     }
 
-    private void AppendAtom(int id, long number, AtomRow row)
+    private void AppendAtom(int id, long number, AtomLine row)
     {
         AppendIntegers(text.Append(id), system.Style.HasBonds ? [row.Molecule, row.Type] : [row.Type]);
         if (system.Style.HasCharge)
@@ -165,6 +165,4 @@ internal sealed class DataFileWriter(Simulation simulation, OutputFile? file)
         ranks.OnRoot(() => file!.Write(text.Span));
         text.Clear();
     }
-
-    private readonly record struct AtomRow(int Molecule, int Type, double Charge, Vec3 Position, Int3 Image);
 }

@@ -1,29 +1,24 @@
-using System.Text;
 using Rbe2d.Core.Model;
 using Rbe2d.Core.Parallel;
 
 namespace Rbe2d.Core.IO.DataFiles;
 
-/// <summary>
-/// Steps through a file that has a title, header lines and named sections of numbers, as data and molecule files do. Rank 0
-/// reads it, and shares it a piece at a time. Every rank sees every line, so all of them raise the same errors.
-/// </summary>
-internal sealed class SectionReader : IDisposable
-{
-    /// <summary>Small enough to stay off the large object heap.</summary>
-    private const int CharactersPerPiece = 32_000;
+/// <summary>What a line says about one atom, on its way to the atom's home rank.</summary>
+/// <param name="Word">Which word of the line names the atom.</param>
+internal readonly record struct AtomEntry<T>(int Id, int Line, int Word, T Value);
 
-    private readonly Communicator ranks;
-    private readonly string path;
-    private readonly StringBuilder nextPiece = new();
+/// <summary>
+/// Steps through a file that has a title, header lines and named sections of numbers, as data and molecule files do. Every
+/// rank sees every line, except in the long sections that are dealt out, and all of them raise the same errors.
+/// </summary>
+internal sealed class SectionReader(Communicator ranks, string path) : IDisposable
+{
+    private readonly LineFeed feed = new(ranks, path);
     private readonly List<Range> words = [];
     private readonly HashSet<string> sectionsSeen = [];
-    private IEnumerator<string>? source;
     private string piece = "";
     private int position;
     private Range comment;
-
-    public SectionReader(Communicator ranks, string path) => (this.ranks, this.path) = (ranks, path);
 
     public int LineNumber { get; private set; }
 
@@ -32,12 +27,15 @@ internal sealed class SectionReader : IDisposable
     public bool AtEnd => words.Count == 0;
 
     /// <summary>Whether the line is a header line or an entry of a section, not the name of a section.</summary>
-    public bool AtNumbers => !AtEnd && !char.IsLetter(this[0][0]);
+    public bool AtNumbers => !AtEnd && !StartsName(this[0][0]);
 
     /// <summary>What follows the # on this line.</summary>
     public string Comment => piece[comment].Trim();
 
     public ReadOnlySpan<char> this[int word] => piece.AsSpan(words[word]);
+
+    /// <summary>Whether a word that starts with this is a keyword or a section's name, and not meant as a number.</summary>
+    public static bool StartsName(char first) => char.IsLetter(first);
 
     /// <summary>Skips the title, which is the first line whatever it holds.</summary>
     public void Start()
@@ -64,7 +62,7 @@ internal sealed class SectionReader : IDisposable
     /// <summary>Splits a header line into its leading numbers, which it counts, and its keyword in lower case.</summary>
     public (int Numbers, string Keyword) HeaderLine()
     {
-        int numbers = words.TakeWhile(word => !char.IsLetter(piece[word.Start])).Count();
+        int numbers = words.TakeWhile(word => !StartsName(piece[word.Start])).Count();
         return (numbers, Text(numbers).ToLowerInvariant());
     }
 
@@ -95,27 +93,47 @@ internal sealed class SectionReader : IDisposable
     {
         (string name, int start) = (Text(), LineNumber);
         long count = 0;
-        for (Advance(); AtNumbers; Advance())
+        for (Advance(); AtNumbers && count < expected; Advance())
         {
-            if (++count > expected)
-            {
-                throw Error($"the {name} section has more than the {expected} entries that the header's '{headerKeyword}' "
-                    + "line calls for. "
-                    + (expected == 0 ? "Add that line, below the first line, which is only a title."
-                        : "Correct the header or the section."));
-            }
-
+            count++;
             readEntry();
         }
 
-        if (count < expected)
+        RequireCount(name, start, count, expected, headerKeyword);
+    }
+
+    /// <summary>
+    /// As <see cref="ReadEntries"/>, but each line is parsed on one rank only, and what it says of an atom is stored on that
+    /// atom's home rank, in the file's order. Either step may throw an <see cref="Error"/> on its own rank: the one
+    /// that comes first in the file is then raised on all.
+    /// </summary>
+    /// <param name="inspectFirst">Called on every rank, at the section's first entry.</param>
+    public void DealEntries<T>(
+        long expected, string headerKeyword, Action<List<AtomEntry<T>>> parse, Action<int, T> store, Action? inspectFirst = null)
+        where T : unmanaged
+    {
+        (string name, int start) = (Text(), LineNumber);
+        long count = 0;
+        Advance();
+        if (AtNumbers && expected > 0)
         {
-            throw Error(
-                start,
-                $"the {name} section has {count} entries, but the header's '{headerKeyword}' line calls for {expected}. "
-                + (AtEnd ? "Correct the header, or check that the file is whole."
-                    : $"The section ends at '{Quote(Text())}' on line {LineNumber}."));
+            inspectFirst?.Invoke();
+            feed.PutBack(piece[words[0].Start..]);
+            int linesDone = LineNumber - 1;
+            var entries = new List<AtomEntry<T>>();
+            for (Hand hand = default; !hand.IsLast;)
+            {
+                hand = feed.Deal(expected - count);
+                (piece, position, LineNumber) = (hand.Text, 0, linesDone + hand.LinesBefore);
+                ReadHand(entries, parse, store);
+                (linesDone, count) = (linesDone + hand.LinesOfRound, count + hand.EntriesOfRound);
+            }
+
+            LineNumber = linesDone;
+            Advance();
         }
+
+        RequireCount(name, start, count, expected, headerKeyword);
     }
 
     public void SkipEntries()
@@ -153,25 +171,84 @@ internal sealed class SectionReader : IDisposable
 
     public int Int(int word, string what, int min, int max) => (int)Long(word, what, min, max);
 
-    public SimulationException Error(string message) => Error(LineNumber, message);
-
-    public SimulationException Error(int line, string message) => new($"{path}:{line}: {message}");
+    public SimulationException Error(string message) => ErrorAt(LineNumber, message);
 
     /// <summary>Shortens a file's text for a message.</summary>
     public static string Quote(string text) => text.Length <= 60 ? text : text[..60] + "...";
 
-    public void Dispose() => source?.Dispose();
+    public void Dispose() => feed.Dispose();
+
+    private SimulationException ErrorAt(int line, string message) => new($"{path}:{line}: {message}");
 
     private SimulationException NotANumber(int word, string rule) =>
         Error($"{rule}, not '{Quote(this[word].ToString())}'.{NumberText.Advice(this[word].ToString())}");
+
+    /// <summary>Call on the line after the last entry that was read.</summary>
+    private void RequireCount(string name, int start, long count, long expected, string headerKeyword)
+    {
+        if (AtNumbers)
+        {
+            throw Error($"the {name} section has more than the {expected} entries that the header's '{headerKeyword}' "
+                + "line calls for. "
+                + (expected == 0 ? "Add that line, below the first line, which is only a title."
+                    : "Correct the header or the section."));
+        }
+
+        if (count < expected)
+        {
+            throw ErrorAt(
+                start,
+                $"the {name} section has {count} entries, but the header's '{headerKeyword}' line calls for {expected}. "
+                + (AtEnd ? "Correct the header, or check that the file is whole."
+                    : $"The section ends at '{Quote(Text())}' on line {LineNumber}."));
+        }
+    }
+
+    private void ReadHand<T>(List<AtomEntry<T>> entries, Action<List<AtomEntry<T>>> parse, Action<int, T> store)
+        where T : unmanaged
+    {
+        const double MostWords = 8;
+        (double Place, string? Message) fault = (double.MaxValue, null);
+        entries.Clear();
+        try
+        {
+            while (position < piece.Length && ReadLine())
+            {
+                if (WordCount > 0)
+                {
+                    parse(entries);
+                }
+            }
+        }
+        catch (SimulationException error)
+        {
+            fault = (LineNumber, error.Message);
+        }
+
+        foreach (AtomEntry<T> entry in ranks.Route(entries, entry => ranks.HomeOf(entry.Id)))
+        {
+            try
+            {
+                LineNumber = entry.Line;
+                store(entry.Id, entry.Value);
+            }
+            catch (SimulationException error)
+            {
+                double place = entry.Line + entry.Word / MostWords;
+                fault = place < fault.Place ? (place, error.Message) : fault;
+                break;
+            }
+        }
+
+        ranks.ThrowIfAny(ranks.Min(fault.Place) == fault.Place ? fault.Message : null);
+    }
 
     private bool ReadLine()
     {
         words.Clear();
         if (position == piece.Length)
         {
-            ranks.OnRoot(ReadPiece);
-            (piece, position) = (ranks.Size == 1 ? nextPiece.ToString() : ranks.BroadcastText(nextPiece.ToString()), 0);
+            (piece, position) = (feed.Share(), 0);
             if (piece.Length == 0)
             {
                 return false;
@@ -197,15 +274,5 @@ internal sealed class SectionReader : IDisposable
         position = end + 1;
         LineNumber++;
         return true;
-    }
-
-    private void ReadPiece()
-    {
-        source ??= TextInput.ReadLines(path).GetEnumerator();
-        nextPiece.Clear();
-        while (nextPiece.Length < CharactersPerPiece && source.MoveNext())
-        {
-            nextPiece.Append(source.Current).Append('\n');
-        }
     }
 }
