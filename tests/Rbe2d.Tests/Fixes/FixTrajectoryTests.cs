@@ -8,6 +8,7 @@ public sealed class FixTrajectoryTests : IDisposable
     private const string Nve = "fix move all nve\n";
     private const string Counted = "\nfix_modify f energy yes virial yes";
     private const string Lateral = "\ncompute lateral all temp/partial 1 1 0\nfix_modify f temp lateral";
+    private const string Growing = "pair_style soft 1.6\npair_coeff * * 0\nvariable a equal ramp(1,30)\n";
     private const string Variables = """
         variable rising equal 1+0.01*step
         variable local atom 0.1*z*vx
@@ -52,10 +53,11 @@ public sealed class FixTrajectoryTests : IDisposable
     [InlineData(Nve + "fix f light efield v_rising 0.1 v_spring region middle energy v_stored", "f_f[1] f_f[2] f_f[3]")]
     [InlineData(Nve + "fix f heavy momentum 1 linear 1 0 1", "")]
     [InlineData(Nve + "fix f light momentum 4 linear 1 1 1 angular rescale", "")]
-    [InlineData(
-        Nve + "pair_style soft 1.6\npair_coeff * * 0\nvariable a equal ramp(1,30)\nfix f all adapt 1 pair soft a * * v_a", "")]
+    [InlineData(Nve + Growing + "fix f all adapt 1 pair soft a * * v_a", "")]
     [InlineData(Nve + "pair_style lj/cut 2.5\npair_coeff 1 1 1 0.7\npair_coeff 2 2 1 1\npair_modify shift yes\n"
         + "fix f all adapt 3 pair lj/cut sigma 1 1 v_rising pair lj/cut epsilon 2 2 v_rising scale yes reset yes", "")]
+    [InlineData(Nve + Growing + "restart 7 a b\nfix f all adapt 0 pair soft a * * v_a", "")]
+    [InlineData(Nve + Growing + "restart 7 a b\nfix f all adapt 5 pair soft a * * v_a", "")]
     public void IonsMoveAsInLammps(string fixes, string columns) =>
         Compare(FixSystems.Ions(sandbox) + Variables + fixes, columns, 1e-9);
 

@@ -24,24 +24,25 @@ internal sealed class AdaptFix(FixHeader header, int every, IReadOnlyList<PairAd
     /// <summary>Each target's value when the run started. Empty between runs.</summary>
     private double[] originals = [];
 
-    private bool isSettingUp;
+    private bool startsRun;
 
     private PairSettings Pair => Simulation.ForceField.Pair!;
 
     public override void Prepare()
     {
         targets = Simulation.IsMinimizing ? [] : [.. adaptations.SelectMany(rule => PairsOf(rule).Select(pair => (rule, pair)))];
-        if (originals.Length != targets.Length)
-        {
-            originals = [.. targets.Select(target => target.Rule.Read(Pair.Coefficients[target.Pair]))];
-        }
+        double[] present = [.. targets.Select(target => target.Rule.Read(Pair.Coefficients[target.Pair]))];
+        originals = originals.Length == targets.Length ? originals : present;
 
-        isSettingUp = true;
+        // No run starts at the set-up after a restart file in mid-run, nor where 'run start' takes that file's run up again.
+        RunSpan run = Simulation.Run;
+        bool resumes = run.RampStart < run.First && !present.SequenceEqual(originals);
+        startsRun = Simulation.Step == run.First && !resumes;
     }
 
     public void AdaptForceField()
     {
-        if (isSettingUp || (every > 0 && Simulation.Step % every == 0))
+        if (startsRun || (every > 0 && Simulation.Step % every == 0))
         {
             for (int target = 0; target < targets.Length; target++)
             {
@@ -49,7 +50,7 @@ internal sealed class AdaptFix(FixHeader header, int every, IReadOnlyList<PairAd
             }
         }
 
-        isSettingUp = false;
+        startsRun = false;
     }
 
     public override void FinishRun()
