@@ -21,6 +21,13 @@ internal static class Replication
         SizeLimits.RequireId(wanted * Math.Max(1, Math.Max(idStep, moleculeStep)));
         int copies = (int)wanted;
 
+        // A copy would inherit what a compute remembers of its original, such as an origin that lies in another cell.
+        foreach (Column column in ComputeColumns.Of(atoms))
+        {
+            log.Note($"{ComputeColumns.OwnerOf(column)} starts afresh from the replicated atoms.");
+            atoms.RemoveColumn(column);
+        }
+
         bool shared = system.AtomCount <= LargestSharedOriginal;
         Dictionary<(int Id, int Partner), Int3> spanning = SpanningLinks(ranks, log, system, shared);
         int size = atoms.BytesPerAtom;

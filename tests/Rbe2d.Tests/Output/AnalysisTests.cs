@@ -11,6 +11,18 @@ public sealed class AnalysisTests : IDisposable
 {
     private const string Salt = "include salt.inc\nfix 1 all nve\n";
 
+    /// <summary>One atom, which starts at x = 1.5 and moves by 1 in ten steps.</summary>
+    private const string Mover = """
+        region box block 0 10 0 10 0 10
+        create_box 1 box
+        create_atoms 1 single 1.5 1 1
+        mass 1 1
+        velocity all set 1 0 0
+        fix 1 all nve
+        timestep 0.1
+
+        """;
+
     private readonly Sandbox sandbox = LammpsCaseTests.NewSandbox();
 
     [Fact]
@@ -58,22 +70,50 @@ public sealed class AnalysisTests : IDisposable
     [Fact]
     public void AtomsAddedLaterStartTheirOwnDisplacement()
     {
-        RunResult result = sandbox.Run("""
-            region box block 0 10 0 10 0 10
-            create_box 1 box
-            create_atoms 1 single 1 1 1
-            mass 1 1
-            fix 1 all nve
-            timestep 0.1
+        RunResult result = sandbox.Run(Mover + """
             compute msd all msd
             thermo_style custom step c_msd[4]
-            velocity all set 1 0 0
             run 120
             create_atoms 1 single 5 5 5
             velocity all set 1 0 0
             run 10
             """, ranks: 3);
         Near.Equal([12 * 12 / 2.0, (13 * 13 + 1) / 2.0], result.Thermo["c_msd[4]"], 1e-7);
+    }
+
+    [Fact]
+    public void ReplicasStartTheirOwnDisplacementAndChunks()
+    {
+        RunResult result = sandbox.Run(Mover + """
+            compute msd all msd
+            compute layers all chunk/atom bin/1d x lower 1 units box ids once
+            compute highest all reduce max c_layers
+            thermo_style custom step c_msd[4] c_highest
+            run 10
+            replicate 2 1 1
+            run 20
+            """, ranks: 3);
+        Near.Equal([0, 4], result.Thermo["c_msd[4]"], 1e-7);
+        Assert.Equal([13, 13], result.Thermo["c_highest"]);
+    }
+
+    [Theory]
+    [InlineData("nfreq", "", new double[] { 2, 3, 4, 5, 6 })]
+    [InlineData("nfreq", "fix mean all ave/chunk 10 2 30 layers vx", new double[] { 2, 3, 4, 4, 6 })]
+    [InlineData("once", "", new double[] { 2, 2, 2, 2, 2 })]
+    [InlineData("once", "run 0\nwrite_restart kept\nclear\nread_restart kept\nfix 1 all nve\n"
+        + "compute layers all chunk/atom bin/1d x lower 1 units box", new double[] { 2, 3, 4, 5, 6 })]
+    public void AtomsKeepTheirChunksOnlyAsLongAsAsked(string ids, string commands, double[] expected)
+    {
+        RunResult result = sandbox.Run(Mover + $"""
+            compute layers all chunk/atom bin/1d x lower 1 units box ids {ids}
+            {commands}
+            compute highest all reduce max c_layers
+            thermo_style custom step c_highest
+            thermo 10
+            run 40
+            """, ranks: 2);
+        Assert.Equal(expected, result.Thermo["c_highest"]);
     }
 
     [Fact]

@@ -134,7 +134,7 @@ internal sealed class ChunkAverage : AveragingFix, IArraySource
         int stride = Stride;
         Span<double> chunkOf = chunkOfAtom.Take(atoms.Count), values = perAtom.Take(atoms.Count);
         Span<double> sums = sample.Take(chunkCount * stride);
-        chunks.Assign(chunkOf, chunkCount, startsBlock);
+        chunks.AssignForSample(chunkOf, chunkCount, startsBlock, Schedule.EndOfBlockFrom(Simulation.Step));
         sums.Clear();
         values.Fill(1);
         for (int column = 0; column < stride; column++)

@@ -8,11 +8,14 @@ namespace Rbe2d.Core.Analysis.Averages;
 /// <param name="Start">No block ends before this step.</param>
 internal sealed record SamplingSchedule(long Every, int Repeat, long Frequency, long Start = 0)
 {
+    /// <summary>The first step from this one on at which a block can end.</summary>
+    public long EndOfBlockFrom(long step) => (Math.Max(step, Start) + Frequency - 1) / Frequency * Frequency;
+
     /// <summary>The first sample of the earliest block that can be taken whole from this step on.</summary>
     public long FirstSampleFrom(long step)
     {
         long length = (Repeat - 1) * Every;
-        return (Math.Max(step + length, Start) + Frequency - 1) / Frequency * Frequency - length;
+        return EndOfBlockFrom(step + length) - length;
     }
 
     /// <summary>About how many steps of a run are sampled.</summary>

@@ -38,6 +38,9 @@ internal sealed class Chunks(ComputeHeader header, ChunkSettings settings) : Com
     private int? countedOnce;
     private bool isAssigning;
 
+    /// <summary>The last step of the block that an average is sampling.</summary>
+    private long heldUntil = -1;
+
     public override bool NeedsEnergy => settings.Label?.NeedsEnergy ?? false;
 
     public int PerAtomColumns => 0;
@@ -48,7 +51,12 @@ internal sealed class Chunks(ComputeHeader header, ChunkSettings settings) : Com
     /// <summary>The volume of a bin, or else of the box. Valid after <see cref="Count"/>.</summary>
     public double Volume { get; private set; }
 
-    private string KeptName => $"compute {Id} {Style} chunk";
+    /// <summary>Whether atoms now stay in the chunks that they were last dealt to.</summary>
+    private bool IsHeld =>
+        settings.Reassignment == Reassignment.Once
+        || (settings.Reassignment == Reassignment.EachAverage && Simulation.Step <= heldUntil);
+
+    private string KeptName => ComputeColumns.Name(Id, Style, "chunk");
 
     public override void Prepare()
     {
@@ -107,15 +115,20 @@ internal sealed class Chunks(ComputeHeader header, ChunkSettings settings) : Com
         }
     }
 
-    public void PerAtom(int column, Span<double> values) => Assign(values, Count(), startsAverage: false);
+    public void PerAtom(int column, Span<double> values) => Assign(values, Count(), anew: false);
 
-    /// <summary>Fills each atom's chunk, out of the number that <see cref="Count"/> gave. Collective.</summary>
-    public void Assign(Span<double> chunks, int count, bool startsAverage)
+    /// <summary>Fills each atom's chunk for a sample, out of the number that <see cref="Count"/> gave. Collective.</summary>
+    public void AssignForSample(Span<double> chunks, int count, bool startsBlock, long endOfBlock)
+    {
+        heldUntil = endOfBlock;
+        Assign(chunks, count, anew: startsBlock && settings.Reassignment == Reassignment.EachAverage);
+    }
+
+    private void Assign(Span<double> chunks, int count, bool anew)
     {
         Atoms atoms = Atoms;
         Refresh();
-
-        if (kept is null || (startsAverage && settings.Reassignment == Reassignment.EachAverage))
+        if (anew || kept is null || !IsHeld)
         {
             AssignNow(chunks[..atoms.Count], count);
             Keep(chunks);
@@ -138,7 +151,7 @@ internal sealed class Chunks(ComputeHeader header, ChunkSettings settings) : Com
 
     private void Keep(ReadOnlySpan<double> chunks)
     {
-        if (settings.Reassignment == Reassignment.Every)
+        if (!IsHeld)
         {
             return;
         }

@@ -22,10 +22,15 @@ internal abstract class TimeCorrelation(ComputeHeader header) : Compute(header),
     /// <summary>Gives an origin to each atom that has none: all of them at first, and later those that have been added.</summary>
     public sealed override void Prepare()
     {
-        string name = $"compute {Id} {Style} origin";
+        string name = ComputeColumns.Name(Id, Style, "origin");
         origins =
-            Atoms.Columns.OfType<Column<double>>().FirstOrDefault(column => (column.Name, column.Width) == (name, Origin.Width))
-            ?? Atoms.AddColumn<double>(name, Origin.Width);
+            Atoms.Columns.OfType<Column<double>>().FirstOrDefault(column => (column.Name, column.Width) == (name, Origin.Width));
+        if (origins is null)
+        {
+            origins = Atoms.AddColumn<double>(name, Origin.Width);
+            StartAfresh();
+        }
+
         Vec3 offset = Offset();
         for (int atom = 0; atom < Atoms.Count; atom++)
         {
@@ -82,6 +87,11 @@ internal abstract class TimeCorrelation(ComputeHeader header) : Compute(header),
 
     protected abstract Vec3 Product(Vec3 state, Vec3 origin);
 
+    /// <summary>Called when all origins are about to be set.</summary>
+    protected virtual void StartAfresh()
+    {
+    }
+
     /// <summary>What is taken from every atom's state. Collective.</summary>
     protected virtual Vec3 Offset() => default;
 
@@ -111,6 +121,8 @@ internal sealed class MeanSquaredDisplacement(ComputeHeader header, bool removes
     protected override Vec3 State(int atom) => Simulation.System.UnwrappedPosition(atom);
 
     protected override Vec3 Product(Vec3 state, Vec3 origin) => ByComponent(state - origin, state - origin);
+
+    protected override void StartAfresh() => readings = (0, -1);
 
     protected override Vec3 Offset() => removesDrift ? CenterOfMass.Of(Simulation, Group) : default;
 

@@ -12,13 +12,9 @@ internal sealed class AtomRecords(MolecularSystem system)
     private readonly Atoms atoms = system.Atoms;
     private Column[] columns = [];
 
-    /// <summary>Columns that computes keep are named "compute ID STYLE WHAT", and hold ints or doubles.</summary>
-    public static Column[] ComputeColumns(Atoms atoms) =>
-        [.. atoms.Columns.Where(column => IsComputeColumn(column.Name)).OrderBy(column => column.Name, StringComparer.Ordinal)];
-
     public void WriteLayout(FieldWriter file)
     {
-        columns = ComputeColumns(atoms);
+        columns = ComputeColumns.Of(atoms);
         file.List(columns, column =>
         {
             file.Text(column.Name);
@@ -98,12 +94,10 @@ internal sealed class AtomRecords(MolecularSystem system)
         }
     }
 
-    private static bool IsComputeColumn(string name) => name.Split(' ') is ["compute", _, _, _];
-
     private Column ReadColumn(FieldReader file)
     {
         (string name, bool isReal, int width) = (file.Text(), file.Flag(), file.Int("a column's width", 1, WidestColumn));
-        return !IsComputeColumn(name) || atoms.Columns.Count > MostColumns ? throw file.Impossible("a column")
+        return !ComputeColumns.IsName(name) || atoms.Columns.Count > MostColumns ? throw file.Impossible("a column")
             : isReal ? atoms.AddColumn<double>(name, width)
             : atoms.AddColumn<int>(name, width);
     }

@@ -57,7 +57,7 @@ internal sealed class Resumption(Simulation simulation, IEnumerable<Compute> com
         }
 
         simulation.SavedStates.Clear();
-        foreach (Column column in AtomRecords.ComputeColumns(simulation.Atoms))
+        foreach (Column column in ComputeColumns.Of(simulation.Atoms))
         {
             if (!computes.Any(
                 compute => column.Name.StartsWith($"compute {compute.Id} {compute.Style} ", StringComparison.Ordinal)))

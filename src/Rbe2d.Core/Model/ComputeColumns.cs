@@ -1,0 +1,19 @@
+namespace Rbe2d.Core.Model;
+
+/// <summary>
+/// The atom columns in which computes remember something of each atom. They hold ints or doubles, and are found by name, since
+/// a restart file brings them back before their computes are defined.
+/// </summary>
+internal static class ComputeColumns
+{
+    public static string Name(string id, string style, string what) => $"compute {id} {style} {what}";
+
+    public static bool IsName(string name) => name.Split(' ') is ["compute", _, _, _];
+
+    /// <summary>In the order of their names.</summary>
+    public static Column[] Of(Atoms atoms) =>
+        [.. atoms.Columns.Where(column => IsName(column.Name)).OrderBy(column => column.Name, StringComparer.Ordinal)];
+
+    /// <summary>"compute ID STYLE", for messages.</summary>
+    public static string OwnerOf(Column column) => column.Name[..column.Name.LastIndexOf(' ')];
+}
