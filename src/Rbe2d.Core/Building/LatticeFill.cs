@@ -13,6 +13,9 @@ internal static class LatticeFill
 
     private const double MostSitesToSearch = 1e10;
 
+    /// <summary>Ranks take stretches of cells in turn, so that all share a region that fills little of its bounds.</summary>
+    private const int StretchesPerRank = 32;
+
     /// <summary>Collective.</summary>
     /// <param name="region">Null for the whole box.</param>
     /// <param name="types">By basis site.</param>
@@ -45,21 +48,31 @@ internal static class LatticeFill
                 $"the lattice is too fine for this box: about {cellCount:G3} cells. Check its scale and the units.");
         }
 
-        long own = Sites().LongCount();
-        insertion.RequireRoom(ranks.Sum(own));
-        insertion.Reserve(own);
-        long copy = Selections.CountBelow(ranks, own);
+        long[] own = [.. Enumerable.Range(0, StretchesPerRank).Select(turn => Sites(turn).LongCount())];
+        long[] byRank = ranks.AllGather(own);
+        insertion.RequireRoom(byRank.Sum());
+        insertion.Reserve(own.Sum());
+        long before = 0;
         var positions = new Vec3[insertion.AtomsPerCopy];
-        foreach ((Vec3 site, int type) in Sites())
+        for (int turn = 0; turn < StretchesPerRank; turn++)
         {
-            insertion.Place(site, copy, positions);
-            insertion.Add(copy++, type, positions);
+            long copy = before + SitesBelow(ranks.Rank, turn);
+            foreach ((Vec3 site, int type) in Sites(turn))
+            {
+                insertion.Place(site, copy, positions);
+                insertion.Add(copy++, type, positions);
+            }
+
+            before += SitesBelow(ranks.Size, turn);
         }
 
-        IEnumerable<(Vec3 Site, int Type)> Sites()
+        long SitesBelow(int rank, int turn) => Enumerable.Range(0, rank).Sum(lower => byRank[lower * StretchesPerRank + turn]);
+
+        IEnumerable<(Vec3 Site, int Type)> Sites(int turn)
         {
-            long nx = (long)counts.X, ny = (long)counts.Y, end = (long)cellCount * (ranks.Rank + 1) / ranks.Size;
-            for (long n = (long)cellCount * ranks.Rank / ranks.Size; n < end; n++)
+            long nx = (long)counts.X, ny = (long)counts.Y;
+            long stretch = turn * ranks.Size + ranks.Rank, stretches = StretchesPerRank * ranks.Size;
+            for (long n = (long)cellCount * stretch / stretches, end = (long)cellCount * (stretch + 1) / stretches; n < end; n++)
             {
                 var cell = new Int3((int)(cells.Lo.X + n % nx), (int)(cells.Lo.Y + n / nx % ny), (int)(cells.Lo.Z + n / nx / ny));
                 for (int basis = 0; basis < types.Length; basis++)

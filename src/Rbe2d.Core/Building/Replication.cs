@@ -29,6 +29,12 @@ internal static class Replication
         }
 
         bool shared = system.AtomCount <= LargestSharedOriginal;
+        if (!shared)
+        {
+            // A few ranks may hold the whole original, and would then hold all its copies.
+            ranks.Redistribute(atoms, atom => ranks.HomeOf(atoms.Id[atom]));
+        }
+
         Dictionary<(int Id, int Partner), Int3> spanning = SpanningLinks(ranks, log, system, shared);
         int size = atoms.BytesPerAtom;
         byte[] original = new byte[checked(atoms.Count * size)];

@@ -26,9 +26,6 @@ internal static class Selections
     public static int LargestMolecule(Communicator ranks, Atoms atoms) =>
         ranks.Max(atoms.Molecule.Take(atoms.Count).DefaultIfEmpty().Max());
 
-    /// <summary>The sum of a count over the ranks below this one.</summary>
-    public static long CountBelow(Communicator ranks, long count) => ranks.AllGather([count]).Take(ranks.Rank).Sum();
-
     /// <summary>The place of each key, from 1, among the keys of all ranks. Keys are distinct.</summary>
     public static int[] Places(Communicator ranks, long[] keys)
     {
@@ -38,7 +35,7 @@ internal static class Selections
             keys.Select((key, slot) => (Key: key, ranks.Rank, Slot: slot)),
             entry => Math.Min(ranks.Size - 1, (int)((entry.Key - lowest) / span * ranks.Size)));
         Array.Sort(Array.ConvertAll(entries, entry => entry.Key), entries);
-        int first = (int)CountBelow(ranks, entries.Length) + 1;
+        int first = ranks.AllGather([entries.Length]).Take(ranks.Rank).Sum() + 1;
         int[] places = new int[keys.Length];
         var replies = entries.Select((entry, k) => (entry.Rank, entry.Slot, Place: first + k));
         foreach ((_, int slot, int place) in ranks.Route(replies, reply => reply.Rank))

@@ -66,6 +66,23 @@ public sealed class PlacementTests
     }
 
     [Fact]
+    public void TwoThinWallsAreSpreadOverAllRanks()
+    {
+        using var sandbox = new Sandbox();
+        const string Walls = """
+            lattice sc 1
+            region box block 0 20 0 20 0 40
+            region walls block INF INF INF INF 1.5 37.5 side out
+            create_box 1 box
+            create_atoms 1 region walls
+            """;
+        var counts = new ConcurrentBag<int>();
+        sandbox.Run(Walls, ranks: 8, inspect: context => counts.Add(context.Simulation.Atoms.Count));
+        Assert.Equal(4 * 20 * 20, counts.Sum());
+        Assert.All(counts, count => Assert.InRange(count, 100, 300));
+    }
+
+    [Fact]
     public void AFullBoxEndsWithAWarning()
     {
         using var sandbox = new Sandbox();
