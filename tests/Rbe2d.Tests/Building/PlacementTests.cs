@@ -146,6 +146,26 @@ public sealed class PlacementTests
     }
 
     [Theory]
+    [InlineData("", 1)]
+    [InlineData("create_atoms 1 single 3.1 2.3 0.7", 0)]
+    public void FixMomentumStopsAPairTurningAndLeavesALoneAtomAlone(string partner, double share)
+    {
+        using var sandbox = new Sandbox();
+        Vec3 first = new(1.3, 1.7, 1.1), velocity = (first - new Vec3(3.1, 2.3, 0.7)).Cross(new Vec3(0.1, 0.2, 0.3));
+        DataFile result = DataFile.After(sandbox, Empty + $"""
+            mass * 1.3
+            create_atoms 1 single {first.X} {first.Y} {first.Z}
+            group first id 1
+            {partner}
+            velocity all set {-velocity.X} {-velocity.Y} {-velocity.Z}
+            velocity first set {velocity.X} {velocity.Y} {velocity.Z}
+            fix still all momentum 1 angular
+            run 1
+            """);
+        Near.Equal([share * velocity.X, share * velocity.Y, share * velocity.Z], result["Velocities"][0][1..], 1e-12);
+    }
+
+    [Theory]
     [InlineData("boundary p p s", "shrink-wrapped")]
     [InlineData("region r block 0 1 0 1 0 INF\ncreate_box 1 r", "finite size")]
     [InlineData("region r block 0 1 2 1 0 1", "lower bound first")]

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Rbe2d.Core.Building;
 using Rbe2d.Core.Dynamics.PerAtom;
 using Rbe2d.Core.Model;
 using Rbe2d.Core.Parallel;
@@ -50,7 +51,7 @@ internal sealed class MomentumFix(FixHeader header, MomentumSettings settings) :
 
         if (settings.Angular)
         {
-            StopRotation(CentreOfMass(mass));
+            GroupMotion.RemoveRotation(Simulation.Ranks, Simulation.System, Group);
         }
 
         if (settings.Rescale && Simulation.Ranks.Sum(TwiceKinetic()) is var after and > 0)
@@ -80,53 +81,5 @@ internal sealed class MomentumFix(FixHeader header, MomentumSettings settings) :
         {
             atoms.SetVelocity(atom, (members.Values[atom] > 0 ? factor : 1) * atoms.Velocity(atom));
         }
-    }
-
-    private Vec3 CentreOfMass(double mass)
-    {
-        Vec3 moment = default;
-        for (int atom = 0; atom < Simulation.Atoms.Count; atom++)
-        {
-            moment += masses.Values[atom] * Simulation.System.UnwrappedPosition(atom);
-        }
-
-        return Sum(moment) / mass;
-    }
-
-    private void StopRotation(Vec3 centre)
-    {
-        (MolecularSystem system, Atoms atoms) = (Simulation.System, Simulation.Atoms);
-        (Vec3 momentum, Tensor spread) = (default, default);
-        for (int atom = 0; atom < atoms.Count; atom++)
-        {
-            Vec3 arm = system.UnwrappedPosition(atom) - centre;
-            momentum += masses.Values[atom] * arm.Cross(atoms.Velocity(atom));
-            spread += masses.Values[atom] * Tensor.Outer(arm, arm);
-        }
-
-        (momentum, spread) = (Sum(momentum), Simulation.Ranks.Sum(spread));
-        if (spread.Trace == 0)
-        {
-            return;
-        }
-
-        // Atoms on one line have no inertia about it. The slight excess keeps the tensor invertible.
-        double trace = spread.Trace * (1 + 1e-12);
-        Vec3 spin = new Matrix3(
-            new Vec3(trace - spread.XX, -spread.XY, -spread.XZ),
-            new Vec3(-spread.XY, trace - spread.YY, -spread.YZ),
-            new Vec3(-spread.XZ, -spread.YZ, trace - spread.ZZ)).Solve(momentum);
-        for (int atom = 0; atom < atoms.Count; atom++)
-        {
-            Vec3 arm = system.UnwrappedPosition(atom) - centre;
-            atoms.SetVelocity(atom, atoms.Velocity(atom) - members.Values[atom] * spin.Cross(arm));
-        }
-    }
-
-    private Vec3 Sum(Vec3 local)
-    {
-        Span<double> sum = [local.X, local.Y, local.Z];
-        Simulation.Ranks.AllReduce(sum, Reduction.Sum);
-        return new Vec3(sum[0], sum[1], sum[2]);
     }
 }

@@ -112,12 +112,12 @@ internal sealed class VelocityCommand : Command
     {
         if (linear)
         {
-            Velocities.ZeroMomentum(context.Ranks, context.System, group);
+            GroupMotion.RemoveDrift(context.Ranks, context.System, group);
         }
 
         if (angular)
         {
-            Velocities.ZeroAngularMomentum(context.Ranks, context.System, group);
+            GroupMotion.RemoveRotation(context.Ranks, context.System, group);
         }
     }
 

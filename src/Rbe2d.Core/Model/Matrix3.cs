@@ -1,12 +1,17 @@
 using System.Runtime.CompilerServices;
-using Rbe2d.Core.Model;
 
-namespace Rbe2d.Core.Dynamics;
+namespace Rbe2d.Core.Model;
 
 /// <summary>A 3 × 3 matrix, by rows.</summary>
 internal readonly record struct Matrix3(Vec3 X, Vec3 Y, Vec3 Z)
 {
     public Vec3 this[int row] => row == 0 ? X : row == 1 ? Y : Z;
+
+    public double Determinant
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => X.Dot(Y.Cross(Z));
+    }
 
     public static Matrix3 From(Func<int, int, double> entry) => new(
         new Vec3(entry(0, 0), entry(0, 1), entry(0, 2)),
@@ -22,5 +27,5 @@ internal readonly record struct Matrix3(Vec3 X, Vec3 Y, Vec3 Z)
 
     /// <summary>By Cramer's rule. Not finite if the matrix is singular.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Vec3 Solve(Vec3 right) => 1 / X.Dot(Y.Cross(Z)) * new Matrix3(Y.Cross(Z), Z.Cross(X), X.Cross(Y)).Combine(right);
+    public Vec3 Solve(Vec3 right) => 1 / Determinant * new Matrix3(Y.Cross(Z), Z.Cross(X), X.Cross(Y)).Combine(right);
 }
