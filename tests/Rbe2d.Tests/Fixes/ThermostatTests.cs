@@ -77,6 +77,7 @@ public sealed class ThermostatTests : IDisposable
     [Theory]
     [InlineData("fix bath light langevin 1 2 0.3 11 tally yes zero yes")]
     [InlineData("fix bath all temp/csvr 1 2 0.1 11")]
+    [InlineData("fix other heavy langevin 1 2 0.3 5 zero yes\nfix bath light langevin 1 2 0.3 11 tally yes zero yes")]
     public void NoiseDoesNotDependOnTheRankCount(string bath)
     {
         string script = $"{Fluid}{Nve}{bath}\nthermo_style custom step temp pe f_bath\n{Precise}run 50\n";
@@ -85,12 +86,14 @@ public sealed class ThermostatTests : IDisposable
         Assert.All([2, 3, 4], ranks => Near.Equal(serial, sandbox.Run(script, ranks, FixSystems.Exact).Thermo, 1e-10));
     }
 
-    [Fact]
-    public void ZeroedNoiseLeavesTheCentreOfMassAtRest()
+    [Theory]
+    [InlineData("fix bath all langevin 1 1 0.3 11 zero yes")]
+    [InlineData("fix a light langevin 1 1 0.3 11 zero yes\nfix b heavy langevin 2 2 0.3 12 zero yes")]
+    public void ZeroedNoiseLeavesTheCentreOfMassAtRest(string baths)
     {
-        string script = Fluid + Nve + """
+        string script = Fluid + Nve + $"""
             velocity all set 0 0 0
-            fix bath all langevin 1 1 0.3 11 zero yes
+            {baths}
             run 100
             print "drift $(vcm(all,x)) $(vcm(all,y)) $(temp)"
             """;

@@ -28,7 +28,9 @@ internal sealed class LangevinFix(FixHeader header, TemperatureTarget target, La
     private GroupWeights frictions = null!;
     private GroupWeights? members;
     private long memberCount;
+    private PooledSum? netNoise;
     private StepRewinds rewinds;
+    private bool isSettingUp;
 
     /// <summary>This rank's share of the work done so far, and of the power at the last step.</summary>
     private double work, power;
@@ -44,6 +46,8 @@ internal sealed class LangevinFix(FixHeader header, TemperatureTarget target, La
             members = GroupWeights.Ones(system, Group);
             members.Refresh();
             memberCount = (long)Simulation.Ranks.Sum(members.Values.Sum());
+            PooledSum? before = (Before<IForceFix>() as LangevinFix)?.netNoise;
+            netNoise = memberCount > 0 ? new PooledSum(Simulation, before, Group.Bit, length: 3, Cancel) : null;
         }
     }
 
@@ -65,15 +69,15 @@ internal sealed class LangevinFix(FixHeader header, TemperatureTarget target, La
         }
 
         rewinds.Observe(Simulation.Step);
-        Vec3 netNoise = AddFrictionAndNoise();
-        if (members is not null && memberCount > 0)
+        isSettingUp = phase == ForcePhase.Setup;
+        Vec3 noise = AddFrictionAndNoise();
+        if (netNoise is null)
         {
-            Cancel(netNoise, members.Values);
+            StartTally();
         }
-
-        if (phase == ForcePhase.Setup && settings.Tally)
+        else
         {
-            power = Power();
+            netNoise.Add(noise.X, noise.Y, noise.Z);
         }
     }
 
@@ -146,20 +150,23 @@ internal sealed class LangevinFix(FixHeader header, TemperatureTarget target, La
 
     private Vector<double> Counted(int axis) => Thermometer.Counts(axis) ? Vector<double>.One : Vector<double>.Zero;
 
-    private void Cancel(Vec3 netNoise, double[] inGroup)
+    private void Cancel(ReadOnlySpan<double> net)
     {
         Atoms atoms = Simulation.Atoms;
-        Span<double> net = [netNoise.X, netNoise.Y, netNoise.Z];
-        Simulation.Ranks.AllReduce(net, Reduction.Sum);
         for (int axis = 0; axis < 3; axis++)
         {
-            atoms.AddScaled(atoms.Forces(axis), -net[axis] / memberCount, inGroup);
+            atoms.AddScaled(atoms.Forces(axis), -net[axis] / memberCount, members!.Values);
             if (settings.Tally)
             {
-                atoms.AddScaled(applied[axis], -net[axis] / memberCount, inGroup);
+                atoms.AddScaled(applied[axis], -net[axis] / memberCount, members.Values);
             }
         }
+
+        StartTally();
     }
+
+    /// <summary>Call when the thermostat's forces are final.</summary>
+    private void StartTally() => power = isSettingUp && settings.Tally ? Power() : power;
 
     private double Power()
     {

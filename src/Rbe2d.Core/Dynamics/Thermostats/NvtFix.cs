@@ -12,6 +12,7 @@ internal sealed class NvtFix(FixHeader header, TemperatureTarget target, ChainSe
     private readonly double[] vector = new double[4 * settings.Length];
     private VelocityVerlet verlet = null!;
     private VelocityScaler scaler = null!;
+    private PooledSum kineticSum = null!;
 
     /// <summary>Carried over from the end of the last step, which saves a collective call.</summary>
     private double kineticEnergy;
@@ -24,6 +25,7 @@ internal sealed class NvtFix(FixHeader header, TemperatureTarget target, ChainSe
     {
         verlet = new VelocityVerlet(Simulation, Group);
         scaler = new VelocityScaler(Simulation, Thermometer, Group);
+        kineticSum = scaler.PoolWith((Before<IIntegrator>() as NvtFix)?.kineticSum, FinishStep);
         isSettingUp = true;
         AimChain();
     }
@@ -49,10 +51,7 @@ internal sealed class NvtFix(FixHeader header, TemperatureTarget target, ChainSe
     public void AfterForces()
     {
         verlet.Kick();
-        double measured = scaler.KineticEnergy();
-        double scale = chain.HalfStep(measured, Simulation.Timestep);
-        scaler.Scale(scale);
-        kineticEnergy = scale * scale * measured;
+        kineticSum.Add(scaler.LocalMassVelocitySquared());
     }
 
     public override double ExchangedEnergy() => chain.Energy;
@@ -117,6 +116,13 @@ internal sealed class NvtFix(FixHeader header, TemperatureTarget target, ChainSe
 
         state[..settings.Length].CopyTo(chain.Positions);
         state[settings.Length..].CopyTo(chain.Velocities);
+    }
+
+    private void FinishStep(double measured)
+    {
+        double scale = chain.HalfStep(measured, Simulation.Timestep);
+        scaler.Scale(scale);
+        kineticEnergy = scale * scale * measured;
     }
 
     private void AimChain()

@@ -8,20 +8,41 @@ internal abstract class RescalingThermostat(FixHeader header, TemperatureTarget 
 {
     private double exchanged;
 
+    /// <summary>Null if the group has no temperature to scale.</summary>
+    private PooledSum? kineticSum;
+
+    protected int Interval { get; } = interval;
+
     protected VelocityScaler Scaler { get; private set; } = null!;
 
-    public override void Prepare() => Scaler = new VelocityScaler(Simulation, Thermometer, Group);
+    public override void Prepare()
+    {
+        Scaler = new VelocityScaler(Simulation, Thermometer, Group);
+        PooledSum? before =
+            Before<IEndOfStep>() is RescalingThermostat other && other.Interval == Interval ? other.kineticSum : null;
+        kineticSum = Scaler.DegreesOfFreedom >= 1 ? Scaler.PoolWith(before, Rescale) : null;
+    }
 
     public void AtomsReordered() => Scaler.AtomsReordered();
 
     public void EndOfStep()
     {
-        if (Simulation.Step % interval != 0 || Scaler.DegreesOfFreedom < 1)
+        if (Simulation.Step % Interval == 0)
         {
-            return;
+            kineticSum?.Add(Scaler.LocalMassVelocitySquared());
         }
+    }
 
-        double current = Scaler.KineticEnergy();
+    public override double ExchangedEnergy() => exchanged;
+
+    public virtual double[] SaveState() => [exchanged];
+
+    public virtual void RestoreState(ReadOnlySpan<double> state) => exchanged = state[0];
+
+    protected abstract double ChooseKineticEnergy(double current, double wanted);
+
+    private void Rescale(double current)
+    {
         if (current == 0)
         {
             throw new SimulationException(
@@ -33,42 +54,4 @@ internal abstract class RescalingThermostat(FixHeader header, TemperatureTarget 
         Scaler.Scale(Math.Sqrt(chosen / current));
         exchanged += current - chosen;
     }
-
-    public override double ExchangedEnergy() => exchanged;
-
-    public virtual double[] SaveState() => [exchanged];
-
-    public virtual void RestoreState(ReadOnlySpan<double> state) => exchanged = state[0];
-
-    protected abstract double ChooseKineticEnergy(double current, double wanted);
-}
-
-/// <summary>Relaxes the temperature exponentially (Berendsen et al., J. Chem. Phys. 81, 3684, 1984).</summary>
-internal sealed class BerendsenFix(FixHeader header, TemperatureTarget target, double damping)
-    : RescalingThermostat(header, target)
-{
-    public override double TemperatureExcess(double heatingRate) => heatingRate * damping;
-
-    protected override double ChooseKineticEnergy(double current, double wanted) =>
-        current + Simulation.Timestep / damping * (wanted - current) is var chosen and >= 0
-            ? chosen
-            : throw new SimulationException(
-                $"step {Simulation.Step}: fix {Id} {Style} overshoots zero temperature. "
-                + "Make its damping time longer than the timestep.");
-}
-
-/// <summary>Every so many steps, removes a fraction of the temperature's error if that exceeds a window.</summary>
-internal sealed class TemperatureRescaleFix(FixHeader header, TemperatureTarget target, int every, double window, double fraction)
-    : RescalingThermostat(header, target, every)
-{
-    private readonly int every = every;
-
-    /// <summary>
-    /// The mean of a sawtooth. The window is left out: it is the script's own tolerance, which no batch would narrow.
-    /// </summary>
-    public override double TemperatureExcess(double heatingRate) =>
-        heatingRate * every * Simulation.Timestep * (1 / fraction - 0.5);
-
-    protected override double ChooseKineticEnergy(double current, double wanted) =>
-        Math.Abs(current - wanted) > Scaler.KineticEnergyAt(window) ? current + fraction * (wanted - current) : current;
 }

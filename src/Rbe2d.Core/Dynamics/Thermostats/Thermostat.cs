@@ -32,4 +32,7 @@ internal abstract class Thermostat(FixHeader header, TemperatureTarget target) :
     public abstract double ExchangedEnergy();
 
     public abstract double TemperatureExcess(double heatingRate);
+
+    /// <summary>The fix that acts just before this one in a phase of the step, and so was prepared first.</summary>
+    protected TPhase? Before<TPhase>() => Simulation.Fixes.TakeWhile(fix => fix != this).OfType<TPhase>().LastOrDefault();
 }

@@ -12,11 +12,12 @@ internal sealed class VelocityScaler
     private readonly Simulation simulation;
     private readonly Thermometer thermometer;
     private readonly GroupWeights measuredMasses, scaledAtoms;
+    private readonly int groupBits;
 
     /// <summary>Collective.</summary>
     public VelocityScaler(Simulation simulation, Thermometer thermometer, Group scaled)
     {
-        (this.simulation, this.thermometer) = (simulation, thermometer);
+        (this.simulation, this.thermometer, groupBits) = (simulation, thermometer, scaled.Bit | thermometer.Group.Bit);
         MolecularSystem system = simulation.System;
         measuredMasses = new GroupWeights(system, thermometer.Group, type => system.Masses[type]);
         scaledAtoms = scaled == thermometer.Group ? measuredMasses : GroupWeights.Ones(system, scaled);
@@ -38,8 +39,16 @@ internal sealed class VelocityScaler
     public double KineticEnergyAt(double temperature) => 0.5 * DegreesOfFreedom * simulation.Units.Boltzmann * temperature;
 
     /// <summary>Of the velocity components that the thermometer counts. Makes one collective call.</summary>
+    public double KineticEnergy() => KineticEnergyOf(simulation.Ranks.Sum(LocalMassVelocitySquared()));
+
+    /// <summary>Makes the sum through which a thermostat gets the kinetic energy in each step. Collective.</summary>
+    /// <returns>Give it <see cref="LocalMassVelocitySquared"/>.</returns>
+    public PooledSum PoolWith(PooledSum? before, Action<double> useKineticEnergy) =>
+        new(simulation, before, groupBits, length: 1, sums => useKineticEnergy(KineticEnergyOf(sums[0])));
+
+    /// <summary>Σ m v² over this rank's atoms and the components that the thermometer counts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double KineticEnergy()
+    public double LocalMassVelocitySquared()
     {
         Atoms atoms = simulation.Atoms;
         Span<Vector<double>> masses = measuredMasses.Lanes;
@@ -54,7 +63,7 @@ internal sealed class VelocityScaler
 
         Vector<double> counted =
             (thermometer.Counts(0) ? x : default) + (thermometer.Counts(1) ? y : default) + (thermometer.Counts(2) ? z : default);
-        return 0.5 * simulation.Units.MassVelocitySquaredToEnergy * simulation.Ranks.Sum(Vector.Sum(counted));
+        return Vector.Sum(counted);
     }
 
     /// <summary>The factor along the axes that the thermometer counts, and 1 along the others.</summary>
@@ -77,4 +86,7 @@ internal sealed class VelocityScaler
             vz[i] = Vector.ConditionalSelect(outside, vz[i], z * vz[i]);
         }
     }
+
+    private double KineticEnergyOf(double massVelocitySquared) =>
+        0.5 * simulation.Units.MassVelocitySquaredToEnergy * massVelocitySquared;
 }

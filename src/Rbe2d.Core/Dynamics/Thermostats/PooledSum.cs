@@ -1,0 +1,57 @@
+using Rbe2d.Core.Parallel;
+
+namespace Rbe2d.Core.Dynamics.Thermostats;
+
+/// <summary>
+/// A thermostat's sum over ranks in each step. Thermostats that act one straight after another on different atoms cannot
+/// affect each other, so they pool their sums in one collective call, which the last of them makes. Built for one set-up.
+/// </summary>
+internal sealed class PooledSum
+{
+    private readonly Pool pool;
+    private readonly Range part;
+    private readonly Action<ReadOnlySpan<double>> use;
+
+    /// <summary>Collective.</summary>
+    /// <param name="before">That of the fix which acts just before, if it has a sum on the same steps.</param>
+    /// <param name="groupBits">The groups that the thermostat reads or changes.</param>
+    /// <param name="use">Gets the values summed over all ranks, before any fix outside the pool acts.</param>
+    public PooledSum(Simulation simulation, PooledSum? before, int groupBits, int length, Action<ReadOnlySpan<double>> use)
+    {
+        pool = before is not null && !Overlap(simulation, before.pool.GroupBits, groupBits) ? before.pool : new(simulation.Ranks);
+        (this.use, part) = (use, pool.Values.Length..(pool.Values.Length + length));
+        pool.Members.Add(this);
+        pool.Values = new double[part.End.Value];
+        pool.GroupBits |= groupBits;
+    }
+
+    /// <summary>Hands in this rank's values. Collective.</summary>
+    public void Add(params ReadOnlySpan<double> values)
+    {
+        values.CopyTo(pool.Values.AsSpan(part));
+        if (this != pool.Members[^1])
+        {
+            return;
+        }
+
+        pool.Ranks.AllReduce(pool.Values, Reduction.Sum);
+        foreach (PooledSum member in pool.Members)
+        {
+            member.use(pool.Values.AsSpan(member.part));
+        }
+    }
+
+    private static bool Overlap(Simulation simulation, int some, int others) => simulation.Ranks.Any(
+        simulation.Atoms.GroupMask.Take(simulation.Atoms.Count).Any(mask => (mask & some) != 0 && (mask & others) != 0));
+
+    private sealed class Pool(Communicator ranks)
+    {
+        public Communicator Ranks => ranks;
+
+        public List<PooledSum> Members { get; } = [];
+
+        public double[] Values { get; set; } = [];
+
+        public int GroupBits { get; set; }
+    }
+}
