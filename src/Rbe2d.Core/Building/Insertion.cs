@@ -84,7 +84,7 @@ internal sealed class Insertion(
     public long Finish()
     {
         ranks.ThrowIfAny(fault);
-        Links.AgreeOnWidths(ranks, system.Atoms);
+        Slots.AgreeOnWidths(ranks, system.Atoms);
         long before = system.AtomCount;
         system.AtomCount = ranks.Sum((long)system.Atoms.Count);
         return system.AtomCount - before;

@@ -67,9 +67,7 @@ internal static class Overlaps
 
         Clash[] atHome = ranks.Route(clashes, clash => ranks.HomeOf(clash.Id));
         Dictionary<(int From, int To), int> bonds = Links.BondDistances(ranks, system.Atoms, atHome.Select(clash => clash.Id));
-        return atHome.Where(clash =>
-            !bonds.TryGetValue((clash.Id, clash.Other), out int apart) || special.Lj[apart - 1] != 0
-                || special.Coulomb[apart - 1] != 0);
+        return atHome.Where(clash => !(bonds.TryGetValue((clash.Id, clash.Other), out int apart) && special.Excludes(apart)));
     }
 
     private readonly record struct Role(int Rank, bool MayGo, bool InSecond, bool Stays);

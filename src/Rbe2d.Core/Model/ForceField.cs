@@ -41,4 +41,8 @@ internal sealed record BondedSettings<TStyle>(TStyle Style)
 }
 
 /// <summary>The weights of pair interactions between atoms one (X), two (Y) and three (Z) bonds apart.</summary>
-internal sealed record SpecialBonds(Vec3 Lj, Vec3 Coulomb);
+internal sealed record SpecialBonds(Vec3 Lj, Vec3 Coulomb)
+{
+    /// <summary>Whether atoms so many bonds apart, from 1 to 3, do not interact at all.</summary>
+    public bool Excludes(int bondsApart) => Lj[bondsApart - 1] == 0 && Coulomb[bondsApart - 1] == 0;
+}

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Rbe2d.Core.Model;
 
 internal readonly record struct Vec3(double X, double Y, double Z)
@@ -30,6 +32,10 @@ internal readonly record struct Vec3(double X, double Y, double Z)
     public double Dot(Vec3 b) => X * b.X + Y * b.Y + Z * b.Z;
 
     public Vec3 Cross(Vec3 b) => new(Y * b.Z - Z * b.Y, Z * b.X - X * b.Z, X * b.Y - Y * b.X);
+
+    /// <summary>The product component by component.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Vec3 Times(Vec3 b) => new(X * b.X, Y * b.Y, Z * b.Z);
 
     public Vec3 With(int axis, double value) => new(axis == 0 ? value : X, axis == 1 ? value : Y, axis == 2 ? value : Z);
 

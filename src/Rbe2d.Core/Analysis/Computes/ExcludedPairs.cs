@@ -38,6 +38,5 @@ internal sealed class ExcludedPairs(Simulation simulation)
     /// <summary>Ask on the home rank of the lower id, after <see cref="Reach"/> has found a distance.</summary>
     public bool Contains(int lowerId, int higherId) => pairs.Contains((lowerId, higherId));
 
-    private bool IsExcluded(int bondsApart) =>
-        simulation.ForceField.Special.Lj[bondsApart - 1] == 0 && simulation.ForceField.Special.Coulomb[bondsApart - 1] == 0;
+    private bool IsExcluded(int bondsApart) => simulation.ForceField.Special.Excludes(bondsApart);
 }

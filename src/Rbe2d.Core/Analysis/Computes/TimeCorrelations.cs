@@ -81,8 +81,6 @@ internal abstract class TimeCorrelation(ComputeHeader header) : Compute(header),
     {
     }
 
-    protected static Vec3 ByComponent(Vec3 a, Vec3 b) => new(a.X * b.X, a.Y * b.Y, a.Z * b.Z);
-
     protected abstract Vec3 State(int atom);
 
     protected abstract Vec3 Product(Vec3 state, Vec3 origin);
@@ -120,7 +118,7 @@ internal sealed class MeanSquaredDisplacement(ComputeHeader header, bool removes
 
     protected override Vec3 State(int atom) => Simulation.System.UnwrappedPosition(atom);
 
-    protected override Vec3 Product(Vec3 state, Vec3 origin) => ByComponent(state - origin, state - origin);
+    protected override Vec3 Product(Vec3 state, Vec3 origin) => (state - origin).Times(state - origin);
 
     protected override void StartAfresh() => readings = (0, -1);
 
@@ -143,5 +141,5 @@ internal sealed class VelocityAutocorrelation(ComputeHeader header) : TimeCorrel
 {
     protected override Vec3 State(int atom) => Atoms.Velocity(atom);
 
-    protected override Vec3 Product(Vec3 state, Vec3 origin) => ByComponent(state, origin);
+    protected override Vec3 Product(Vec3 state, Vec3 origin) => state.Times(origin);
 }

@@ -85,9 +85,6 @@ internal sealed class IteratedSolver : ClusterSolver
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vec3 Each(Vec3 a, Vec3 b) => new(a.X * b.X, a.Y * b.Y, a.Z * b.Z);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vec3 RowProducts(in Matrix3 a, in Matrix3 b) => new(a.X.Dot(b.X), a.Y.Dot(b.Y), a.Z.Dot(b.Z));
 
     /// <summary>One row for each constraint, in the order of <see cref="ClusterKind.Ends"/>.</summary>
@@ -100,9 +97,9 @@ internal sealed class IteratedSolver : ClusterSolver
     /// <summary>∂(½ d_k²)/∂λ_l.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Matrix3 Slopes(in Matrix3 coupling, in Matrix3 vectors, in Matrix3 moved) => new(
-        Each(coupling.X, vectors.Times(moved.X)),
-        Each(coupling.Y, vectors.Times(moved.Y)) + new Vec3(0, absent.Y, 0),
-        Each(coupling.Z, vectors.Times(moved.Z)) + new Vec3(0, 0, absent.Z));
+        coupling.X.Times(vectors.Times(moved.X)),
+        coupling.Y.Times(vectors.Times(moved.Y)) + new Vec3(0, absent.Y, 0),
+        coupling.Z.Times(vectors.Times(moved.Z)) + new Vec3(0, 0, absent.Z));
 
     /// <summary>The multipliers, or NaN if the iteration fails.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -112,9 +109,9 @@ internal sealed class IteratedSolver : ClusterSolver
         for (int iteration = 0; ; iteration++)
         {
             var moved = new Matrix3(
-                vectors.X + changes.X + vectors.Combine(Each(coupling.X, multipliers)),
-                vectors.Y + changes.Y + vectors.Combine(Each(coupling.Y, multipliers)),
-                vectors.Z + changes.Z + vectors.Combine(Each(coupling.Z, multipliers)));
+                vectors.X + changes.X + vectors.Combine(coupling.X.Times(multipliers)),
+                vectors.Y + changes.Y + vectors.Combine(coupling.Y.Times(multipliers)),
+                vectors.Z + changes.Z + vectors.Combine(coupling.Z.Times(multipliers)));
             Vec3 excess = 0.5 * (RowProducts(moved, moved) - lengthsSquared);
             double error =
                 Math.Max(Math.Abs(excess.X / scale.X), Math.Max(Math.Abs(excess.Y / scale.Y), Math.Abs(excess.Z / scale.Z)));

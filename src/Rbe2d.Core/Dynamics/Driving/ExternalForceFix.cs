@@ -81,39 +81,3 @@ internal abstract class ExternalForceFix(FixHeader header, ForceRule rule, AtomP
         ? 0
         : Atoms.Dot(Values[forceAxis], Atoms.Positions(armAxis)) + Atoms.Dot(Values[forceAxis], shifts[armAxis]);
 }
-
-/// <summary>Adds the rule's force every so many steps. Its vector is the total force on its atoms before that.</summary>
-internal sealed class AddForceFix(FixHeader header, ForceRule rule, AtomParameter? givenEnergy, int every)
-    : ExternalForceFix(header, rule, givenEnergy)
-{
-    public override void ApplyForces(ForcePhase phase)
-    {
-        if (phase == ForcePhase.Minimize || Simulation.Step % every == 0)
-        {
-            EvaluateRule();
-            LocalTotal = ForceOnSelected();
-            AddValues();
-        }
-    }
-}
-
-/// <summary>Adds the force qE of the rule's field. Its vector is the total of that force.</summary>
-internal sealed class ElectricFieldFix(FixHeader header, ForceRule rule, AtomParameter? givenEnergy)
-    : ExternalForceFix(header, rule, givenEnergy)
-{
-    public override void ApplyForces(ForcePhase phase)
-    {
-        EvaluateRule();
-        LocalTotal = default;
-        for (int axis = 0; axis < 3; axis++)
-        {
-            if (Rule.Components[axis] is not null)
-            {
-                Multiply(Values[axis], Simulation.Units.ChargeVoltToEnergy, Atoms.Charge);
-                LocalTotal = LocalTotal.With(axis, Atoms.Dot(Values[axis], Selected));
-            }
-        }
-
-        AddValues();
-    }
-}

@@ -94,7 +94,7 @@ internal sealed class AtomSections(
                     + "is the limit.");
             }
         });
-        Links.AgreeOnWidths(ranks, atoms);
+        Slots.AgreeOnWidths(ranks, atoms);
     }
 
     private void ParseVelocity(List<AtomEntry<Vec3>> entries)

@@ -1,0 +1,24 @@
+using Rbe2d.Core.Dynamics.PerAtom;
+
+namespace Rbe2d.Core.Dynamics.Driving;
+
+/// <summary>Adds the force qE of the rule's field. Its vector is the total of that force.</summary>
+internal sealed class ElectricFieldFix(FixHeader header, ForceRule rule, AtomParameter? givenEnergy)
+    : ExternalForceFix(header, rule, givenEnergy)
+{
+    public override void ApplyForces(ForcePhase phase)
+    {
+        EvaluateRule();
+        LocalTotal = default;
+        for (int axis = 0; axis < 3; axis++)
+        {
+            if (Rule.Components[axis] is not null)
+            {
+                Multiply(Values[axis], Simulation.Units.ChargeVoltToEnergy, Atoms.Charge);
+                LocalTotal = LocalTotal.With(axis, Atoms.Dot(Values[axis], Selected));
+            }
+        }
+
+        AddValues();
+    }
+}
