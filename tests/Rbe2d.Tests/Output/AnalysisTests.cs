@@ -161,6 +161,25 @@ public sealed class AnalysisTests : IDisposable
     }
 
     [Theory]
+    [InlineData("", 25, 6)]
+    [InlineData("reset_timestep 0", 10, 3)]
+    [InlineData("reset_timestep 100", 110, 3)]
+    public void ARestoredAverageStartsAfreshIfTheStepIsReset(string reset, double mean, double samples)
+    {
+        const string Averages = """
+            variable step equal step
+            fix mean all ave/time 10 1 10 v_step ave running
+            variable one equal 1
+            fix series all vector 10 v_one
+
+            """;
+        sandbox.Run($"{Mover}{Averages}run 30\nwrite_restart saved");
+        RunResult result =
+            sandbox.Run($"read_restart saved\n{Averages}{reset}\nrun 20\nprint \"got $(f_mean) $(sum(f_series))\"", ranks: 2);
+        Assert.Equal([mean, samples], result.Printed("got"));
+    }
+
+    [Theory]
     [InlineData("thermo_style custom step temp", 0)]
     [InlineData("thermo 100", 11)]
     [InlineData("thermo_style custom step\nfix 2 all ave/time 10 5 100 c_thermo_press", 50)]

@@ -23,7 +23,7 @@ internal sealed record AverageSettings(SamplingSchedule Schedule, int? Window = 
 internal abstract class AveragingFix(FixHeader header, AverageSettings settings, int maxima = 0)
     : Fix(header), IEndOfStep, IEnergyUser, IRestartable
 {
-    private readonly BlockHistory history = new(settings.Window, maxima);
+    private BlockHistory history = new(settings.Window, maxima);
 
     /// <summary>The block that is being sampled, or else the last one.</summary>
     private double[] block = [];
@@ -31,6 +31,9 @@ internal abstract class AveragingFix(FixHeader header, AverageSettings settings,
 
     /// <summary>A run that starts outside the steps from the last sample to the next follows a jump in the step.</summary>
     private long lastSample, nextSample = -1;
+
+    /// <summary>The state is from a restart file, and no run has taken it up yet.</summary>
+    private bool isRestored;
 
     protected SamplingSchedule Schedule => settings.Schedule;
 
@@ -48,8 +51,16 @@ internal abstract class AveragingFix(FixHeader header, AverageSettings settings,
         if (Simulation.Step < lastSample || Simulation.Step > nextSample)
         {
             (samples, lastSample, nextSample) = (0, Simulation.Step, Schedule.FirstSampleFrom(Simulation.Step));
+
+            // A script that resets the step starts a new measurement, into which LAMMPS would carry nothing.
+            if (isRestored && history.Count > 0)
+            {
+                history = new BlockHistory(settings.Window, maxima);
+                Simulation.Log.Note($"fix {Id} {Style} starts afresh, since the step is no longer that of the restart file.");
+            }
         }
 
+        isRestored = false;
         EndOfStep();
     }
 
@@ -98,6 +109,7 @@ internal abstract class AveragingFix(FixHeader header, AverageSettings settings,
         (samples, lastSample, nextSample) = ((int)state[0], (long)state[1], (long)state[2]);
         block = state.Slice(4, length).ToArray();
         history.Restore(state[(4 + length)..]);
+        isRestored = true;
         if (history.Count > 0 && history.Total.Length == length)
         {
             Publish(history.Total, history.Count, samples == 0 ? block : []);

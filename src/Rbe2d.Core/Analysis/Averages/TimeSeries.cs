@@ -17,6 +17,9 @@ internal abstract class TimeSeries : Fix, IEndOfStep, IEnergyUser, IRestartable
     private readonly double[] row;
     private long lastSample = -1;
 
+    /// <summary>The values are from a restart file, and no run has added to them yet.</summary>
+    private bool isRestored;
+
     private TimeSeries(FixHeader header, TimeSeriesSettings settings)
         : base(header)
     {
@@ -35,6 +38,13 @@ internal abstract class TimeSeries : Fix, IEndOfStep, IEnergyUser, IRestartable
 
     public void StartOfRun()
     {
+        if (isRestored && (Simulation.Step < lastSample || Simulation.Step > lastSample + schedule.Interval))
+        {
+            values.Clear();
+            Simulation.Log.Note($"fix {Id} {Style} starts afresh, since the step is no longer that of the restart file.");
+        }
+
+        isRestored = false;
         if (schedule.IsMultiple(Simulation.Step) && Simulation.Step != lastSample)
         {
             Sample();
@@ -65,6 +75,7 @@ internal abstract class TimeSeries : Fix, IEndOfStep, IEnergyUser, IRestartable
 
         lastSample = (long)state[2];
         values.AddRange(state[3..]);
+        isRestored = values.Count > 0;
     }
 
     private void Sample()
