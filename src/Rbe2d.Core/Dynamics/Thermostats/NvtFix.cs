@@ -58,9 +58,9 @@ internal sealed class NvtFix(FixHeader header, TemperatureTarget target, ChainSe
 
     /// <summary>
     /// The first link must supply the friction ξ = rate/2T, and does so at a relative excess of ξτ times the second link's
-    /// velocity in units of 1/τ. That is about 1 under a light load N(ξτ)². Beyond, the chain's steady state makes it a
-    /// power of load − 1: 0 for three links, and 1/(1 + 2p) after p for each link more. Two links then have no steady state,
-    /// and a lone link integrates any excess away.
+    /// velocity in units of 1/τ. Under a light load N(ξτ)² that is taken as 1, an upper bound: 0.25 to 0.5 was measured. Beyond,
+    /// the chain's steady state makes it a power of load − 1: 0 for three links, and 1/(1 + 2p) after p for each link more. Two
+    /// links then have no steady state, and a lone link integrates any excess away.
     /// </summary>
     public override double TemperatureExcess(double heatingRate)
     {
