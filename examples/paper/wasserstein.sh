@@ -2,7 +2,7 @@
 # The Wasserstein distance W2 between the energy distributions of rbe2d and ewald, against the batch size P, in case III(c).
 #
 #     sh wasserstein.sh                       (further options go to every run)
-#     rbe2d plot wasserstein.txt -o wasserstein.svg
+#     rbe2d plot wasserstein.txt --log-x --log-y -o wasserstein.svg
 #
 # The energy is the batch's own estimate, whose noise widens the distribution. With RECORD=exact it is the full sum's instead,
 # and what remains is the bias of the dynamics and the sampling error.

@@ -12,7 +12,7 @@ internal sealed class PlotCommand : Command
     private readonly Argument<string[]> files = new("FILE")
     {
         Arity = ArgumentArity.OneOrMore,
-        Description = "Logs, and files of fix ave/time, ave/chunk, ave/histo or ave/potential.",
+        Description = "Logs, tables of numbers, and files of fix ave/time, ave/chunk, ave/histo or ave/potential.",
     };
 
     private readonly Option<string> output = new("-o", "--output")
@@ -33,6 +33,9 @@ internal sealed class PlotCommand : Command
         Description = "Draw only this column. May be repeated.",
     };
 
+    private readonly Option<bool> together = new("--together") { Description = "Draw columns of one unit on the same axes." };
+    private readonly Option<bool> logX = new("--log-x") { Description = "Make the x axis logarithmic." };
+    private readonly Option<bool> logY = new("--log-y") { Description = "Make the y axis logarithmic." };
     private readonly Option<string> units = new("--units") { Description = "The unit style of files that do not state it." };
     private readonly Option<long?> meanFrom = new("--mean-from")
     {
@@ -45,7 +48,7 @@ internal sealed class PlotCommand : Command
     {
         units.AcceptOnlyFromAmong([.. UnitSystem.All.Select(system => system.Name)]);
         Add(files);
-        Array.ForEach<Option>([output, abscissa, ordinates, units, meanFrom], Add);
+        Array.ForEach<Option>([output, abscissa, ordinates, together, logX, logY, units, meanFrom], Add);
         SetAction(Plot);
     }
 
@@ -70,8 +73,15 @@ internal sealed class PlotCommand : Command
             throw new UsageException($"the plot would overwrite its input '{target}'. Choose another name with -o.");
         }
 
-        IReadOnlyList<Figure> figures =
-            new FigurePlanner(parsed.GetValue(abscissa), parsed.GetValue(ordinates) ?? []).Plan(results);
+        var choices = new PlotChoices
+        {
+            Abscissa = parsed.GetValue(abscissa),
+            Ordinates = parsed.GetValue(ordinates) ?? [],
+            Together = parsed.GetValue(together),
+            LogX = parsed.GetValue(logX),
+            LogY = parsed.GetValue(logY),
+        };
+        IReadOnlyList<Figure> figures = new FigurePlanner(results, choices).Plan();
         using OutputFile file = OutputFile.Replace(target);
         file.Write(format == ".svg" ? FigureDocument.Svg(figures) : FigureDocument.Html(string.Join(", ", paths), figures));
         file.Close();

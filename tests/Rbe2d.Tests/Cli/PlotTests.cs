@@ -62,7 +62,7 @@ public sealed class PlotTests : IDisposable
                 ("Step", "Temp (K)"), ("Step", "PotEng (kcal/mol)"), ("z (fraction of the box)", "density/mass (g/cm³)"),
                 ("x (Å)", "y (Å)"),
                 ("r (Å)", "c_pairs[2]: g(r)"), ("Row", "c_pairs[3]: coordination number"), ("Step", "c_walk[4] (Å²)"),
-                ("Coord", "Count"), ("Coord", "Count/Total"),
+                ("vx (Å/fs)", "Count"), ("vx (Å/fs)", "Count/Total"),
             ],
             figures.Select(figure => (figure.XLabel, figure.YLabel)));
         Assert.Equal(lammps.Thermo["Temp"], figures[0].Curves[0].Samples.Select(sample => sample.Y));
@@ -89,7 +89,7 @@ public sealed class PlotTests : IDisposable
             20 -4
             30
             """);
-        Figure figure = Assert.Single(Plan(["run.log"], ordinate: "poteng"));
+        Figure figure = Assert.Single(Plan(["run.log"], new() { Ordinates = ["poteng"] }));
         Assert.Equal("PotEng (ε per atom)", figure.YLabel);
         Sample gap = new(0, double.NaN);
         Assert.Equal([new(0, -1), new(10, double.NaN), gap, new(10, -3), gap, new(20, -4)], figure.Curves[0].Samples);
@@ -132,6 +132,56 @@ public sealed class PlotTests : IDisposable
         Assert.Equal(
             [("PotEng (kcal/mol)", 2), ("PotEng (eV)", 1)],
             Plan(["a.log", "b.log", "c.log"]).Select(figure => (figure.YLabel, figure.Curves.Count)));
+    }
+
+    [Fact]
+    public void RunsAfterAResetOfTheStepGetACurveOfTheirOwn()
+    {
+        static string Run(int first, int last) => $"Step Temp\n{first} 1\n{last} 2\nLoop time of 1\n";
+        sandbox.Write("run.log", Run(0, 10) + Run(10, 20) + Run(0, 30));
+        Assert.Equal(
+            ["runs 1 to 2", "run 3"], Assert.Single(Plan(["run.log"])).Curves.Select(curve => curve.Label.Split(": ")[^1]));
+    }
+
+    [Fact]
+    public void AnEnergyIsPerAtomOnlyInThermoOutput()
+    {
+        sandbox.Write("log.lammps", "units lj\ncompute e all pe\ncompute q all layer/charge\nStep c_e c_q[1]\n0 1 2\n");
+        sandbox.Write("e.txt", "# Time-averaged data for fix e\n# TimeStep c_e\n0 5\n");
+        Assert.Equal(["c_e (ε per atom)", "c_q[1] (q)"], Plan(["log.lammps"]).Select(figure => figure.YLabel));
+        Assert.Equal("c_e (ε)", Assert.Single(Plan(["e.txt"])).YLabel);
+    }
+
+    [Theory]
+    [InlineData("x file h.txt", "x (Å)")]
+    [InlineData("c_load mode vector", "c_load")]
+    [InlineData("x vx file h.txt", "Coord")]
+    public void AHistogramOfOneQuantityIsLabelledWithIt(string inputs, string label)
+    {
+        sandbox.Write("log.rbe2d", $"units real\nfix h all ave/histo 1 1 1 0 4 2 {inputs}\n");
+        sandbox.Write("h.txt", "# Histogrammed data for fix h\n# TimeStep Bins\n# Bin Coord Count\n0 2\n1 1 5\n2 3 7\n");
+        Assert.Equal(label, Assert.Single(Plan(["h.txt"])).XLabel);
+    }
+
+    [Fact]
+    public void ColumnsOfOneUnitCanShareLogarithmicAxes()
+    {
+        sandbox.Write("run.log", "units real\nStep Pxx Pyy Pzz PotEng\n0 0.01 1 0 -3\n10 100 -1 0 -4\n");
+        IReadOnlyList<Figure> figures = Plan(["run.log"], new() { Together = true, LogY = true });
+        Assert.Equal(
+            [("Value (atm)", 2, true), ("PotEng (kcal/mol)", 1, false)],
+            figures.Select(figure => (figure.YLabel, figure.Curves.Count, figure.LogY)));
+        Assert.StartsWith("Pyy in ", figures[0].Curves[1].Label);
+        Assert.Superset(new HashSet<string> { "0.1", "1", "100" }, Texts(FigureDocument.Svg([figures[0]])).ToHashSet());
+    }
+
+    [SkippableFact]
+    public void ATableCanComeThroughAPipe()
+    {
+        Tools.SkipUnless(File.Exists("/dev/stdin"), "There is no /dev/stdin.");
+        RunResult result = Tools.Run(Tools.Program, ["plot", "/dev/stdin"], sandbox.Folder, input: "# P error\n1 2\n3 4\n");
+        Assert.True(result.Status == 0, result.Errors);
+        Assert.Contains("error", Texts(sandbox.Read("plot.svg")));
     }
 
     [Fact]
@@ -188,13 +238,12 @@ public sealed class PlotTests : IDisposable
         Assert.Equal(2, sandbox.RunProgram("plot", "z.txt", "-o", "z.png").Status);
         Assert.Contains(
             "The columns are: Chunk, Coord1",
-            Assert.Throws<SimulationException>(() => Plan(["z.txt"], ordinate: "temp")).Message);
+            Assert.Throws<SimulationException>(() => Plan(["z.txt"], new() { Ordinates = ["temp"] })).Message);
     }
 
     private static string[] Texts(string svg) =>
         [.. XElement.Parse(svg).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
 
-    private IReadOnlyList<Figure> Plan(string[] names, string? ordinate = null, string? units = null, long? meanFrom = null) =>
-        new FigurePlanner(null, ordinate is null ? [] : [ordinate])
-            .Plan(ResultFile.ReadAll(names.Select(sandbox.PathOf), units, meanFrom));
+    private IReadOnlyList<Figure> Plan(string[] names, PlotChoices? choices = null, string? units = null, long? meanFrom = null) =>
+        new FigurePlanner(ResultFile.ReadAll(names.Select(sandbox.PathOf), units, meanFrom), choices ?? new()).Plan();
 }

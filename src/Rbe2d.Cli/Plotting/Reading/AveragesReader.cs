@@ -14,15 +14,10 @@ internal sealed class AveragesReader(string path, long? meanFrom)
     public DataTable Read(IEnumerable<string> lines)
     {
         using IEnumerator<(int Line, double[] Values)> rows = Rows(lines).GetEnumerator();
-        var first = new List<(int Line, double[] Values)>();
-        while (first.Count < 2 && rows.MoveNext())
-        {
-            first.Add(rows.Current);
-        }
-
+        (int Line, double[] Values)[] first = [.. rows.Rest().Take(2)];
         bool hasBlocks = first is [var heading, var row] && StartsBlock(heading.Values, row.Values);
         (List<double[]> table, string? selection) =
-            hasBlocks ? Select(Blocks(first.Concat(Rest()))) : (Series([.. first, .. Rest()]), null);
+            hasBlocks ? Select(Blocks(first.Concat(rows.Rest()))) : (Series([.. first, .. rows.Rest()]), null);
         int width = table[0].Length;
         string[] names = comments.Count > 0 && comments[^1].Length == width
             ? comments[^1]
@@ -32,14 +27,6 @@ internal sealed class AveragesReader(string path, long? meanFrom)
             FixId = comments.FirstOrDefault()?.SkipWhile(word => word != "fix").ElementAtOrDefault(1),
             Selection = selection,
         };
-
-        IEnumerable<(int, double[])> Rest()
-        {
-            while (rows.MoveNext())
-            {
-                yield return rows.Current;
-            }
-        }
     }
 
     /// <summary>Scripts can change the comments, so they count only by their number and their number of words.</summary>

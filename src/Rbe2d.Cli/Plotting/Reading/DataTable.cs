@@ -8,6 +8,9 @@ internal sealed record DataTable(string[] Columns, List<double[]> Rows)
     /// <summary>What a log says about the script that wrote the table.</summary>
     public ScriptFacts Facts { get; init; } = new();
 
+    /// <summary>Whether this is thermo output, which alone may be divided by the number of atoms.</summary>
+    public bool IsThermo { get; init; }
+
     /// <summary>The fix that wrote the table, if its file names one.</summary>
     public string? FixId { get; init; }
 

@@ -94,5 +94,5 @@ internal sealed class LogReader
         block = null;
     }
 
-    private void Start(string[] columns) => Tables.Add(current = new DataTable(columns, []) { Facts = Facts });
+    private void Start(string[] columns) => Tables.Add(current = new DataTable(columns, []) { Facts = Facts, IsThermo = true });
 }

@@ -33,9 +33,17 @@ internal sealed record ResultFile(string Path, IReadOnlyList<DataTable> Tables, 
 
     private static ResultFile Read(string path, long? meanFrom)
     {
-        IEnumerable<string> lines = TextInput.ReadLines(path);
-        string[] first = lines.Select(DataTable.Words).FirstOrDefault(words => words is [not ['#', ..], ..])
-            ?? throw new SimulationException($"'{path}' holds no numbers yet. A fix writes its first output after Nfreq steps.");
+        using IEnumerator<string> source = TextInput.ReadLines(path).GetEnumerator();
+        List<string> head = [];
+        string[] first = [];
+        while (first is [] or [['#', ..], ..])
+        {
+            head.Add(source.MoveNext() ? source.Current : throw new SimulationException(
+                $"'{path}' holds no numbers yet. A fix writes its first output after Nfreq steps."));
+            first = DataTable.Words(head[^1]);
+        }
+
+        IEnumerable<string> lines = head.Concat(source.Rest());
         if (DataTable.Numbers(first) is not null)
         {
             return new(path, [new AveragesReader(path, meanFrom).Read(lines)]);
@@ -49,7 +57,8 @@ internal sealed record ResultFile(string Path, IReadOnlyList<DataTable> Tables, 
 
     private static ScriptFacts FactsIn(string folder)
     {
-        string log = System.IO.Path.Combine(folder, "log.rbe2d");
+        string ours = System.IO.Path.Combine(folder, "log.rbe2d");
+        string log = File.Exists(ours) ? ours : System.IO.Path.Combine(folder, "log.lammps");
         try
         {
             return TextInput.ReadLines(log).Aggregate(new ScriptFacts(), (facts, line) => facts.After(line));

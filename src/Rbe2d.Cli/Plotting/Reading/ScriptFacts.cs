@@ -15,14 +15,14 @@ internal sealed record ScriptFacts
     public ImmutableDictionary<string, string[]> Computes { get; init; } = ImmutableDictionary<string, string[]>.Empty
         .Add("thermo_temp", ["temp"]).Add("thermo_press", ["pressure"]);
 
-    /// <summary>By id of a <c>fix ave/chunk</c>: the id of its chunk compute.</summary>
-    public ImmutableDictionary<string, string> ChunkIds { get; init; } = ImmutableDictionary<string, string>.Empty;
+    /// <inheritdoc cref="Computes"/>
+    public ImmutableDictionary<string, string[]> Fixes { get; init; } = ImmutableDictionary<string, string[]>.Empty;
 
     /// <summary>The facts after one more line of the log.</summary>
     public ScriptFacts After(string line) => DataTable.Words(line.Split('#')[0]) switch
     {
         ["compute", string id, _, .. string[] style] => this with { Computes = Computes.SetItem(id, style) },
-        ["fix", string id, _, "ave/chunk", _, _, _, string chunks, ..] => this with { ChunkIds = ChunkIds.SetItem(id, chunks) },
+        ["fix", string id, _, .. string[] style] => this with { Fixes = Fixes.SetItem(id, style) },
         ["thermo_style", ..] => this with { Normalized = null },
         ["thermo_modify", .. string[] words] when ValueOf("norm", words) is { } norm =>
             this with { Normalized = norm is "yes" or "on" or "true" },
