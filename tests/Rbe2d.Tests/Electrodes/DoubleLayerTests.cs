@@ -1,24 +1,29 @@
 using MathNet.Numerics.RootFinding;
 using Rbe2d.Tests.Support;
+using Rbe2d.Validation.Statistics;
 using Xunit.Abstractions;
 using static Rbe2d.Tests.Electrodes.Plates;
+using static Rbe2d.Tests.Electrodes.Sampling;
 
 namespace Rbe2d.Tests.Electrodes;
 
-/// <summary>
-/// Thermal averages under rbe2d, at kT = 1. Each must lie within four standard errors, and those must be small.
-/// </summary>
+/// <summary>Thermal averages under rbe2d, at kT = 1.</summary>
 public sealed class DoubleLayerTests(ITestOutputHelper output) : IDisposable
 {
     private readonly Sandbox sandbox = new();
 
     public void Dispose() => sandbox.Dispose();
 
-    /// <summary>d⟨Q⟩/dV = C₀ + Var(Q)/kT. At this voltage the response is linear to about 1%.</summary>
+    /// <summary>
+    /// d⟨Q⟩/dV = C₀ + Var(Q)/kT, of which C₀ is a third. At this voltage ⟨Q⟩/V is above it by less than a standard error.
+    /// </summary>
     [Fact]
     public void CapacitanceFromTheMeanChargeAgreesWithThatFromItsFluctuations()
     {
         const double Voltage = 1.5, Empty = 36 / (4 * Math.PI * 6);
+
+        // A run ten times as long puts this one's error at 2.6%. An error from 20 blocks is itself uncertain by 1/√38.
+        double largestError = 0.026 * (1 + Errors / Math.Sqrt(38));
         double[] charges = sandbox.Run(Slab(6, 6, 3) + Held(0, Voltage) + """
             lattice sc 0.125 origin 0.5 0.5 0.5
             create_atoms 1 box
@@ -36,11 +41,12 @@ public sealed class DoubleLayerTests(ITestOutputHelper output) : IDisposable
             compute q all layer/charge
             thermo_style custom step c_q[2]
             thermo 40
-            run 400000
+            run 800000
             """).Thermo["c_q[2]"];
-        (double mean, double meanError) = Estimate(charges);
-        (double variance, double varianceError) = Estimate(charges.Select(charge => (charge - mean) * (charge - mean)));
-        Agree("capacitance", mean / Voltage, (Empty + variance, double.Hypot(meanError / Voltage, varianceError)), 0.06);
+        (double mean, double meanError) = Mean(charges);
+        (double variance, double varianceError) = Mean(charges.Select(charge => (charge - mean) * (charge - mean)));
+        var fromFluctuations = new Estimate(Empty + variance, double.Hypot(meanError / Voltage, varianceError));
+        output.Agree("capacitance", mean / Voltage, fromFluctuations, largestError);
     }
 
     /// <summary>
@@ -85,30 +91,23 @@ public sealed class DoubleLayerTests(ITestOutputHelper output) : IDisposable
         double gap = Height - 2 * (0.25 - Math.Sqrt(Math.PI / (4 * 400)));
         double k = Brent.FindRoot(k => k * Math.Tan(k * gap / 2) - Math.Tau * Bjerrum * Sigma, 0, 3.14 / gap);
         Table profile = ReadProfile(sandbox.Read("p.txt"));
-        (double, double) AtRow(string column, int row) =>
-            Estimate(profile[column].Chunk(Rows).Select(rows => (rows[row] + rows[^(row + 1)]) / 2));
+        Estimate AtRow(string column, int row) =>
+            Mean(profile[column].Chunk(Rows).Select(rows => (rows[row] + rows[^(row + 1)]) / 2));
         for (int row = 3; row < Rows / 2; row++)
         {
             double z = (row - 0.5) * Bin - Height / 2;
             double density = k * (Math.Tan(k * (z + Bin / 2)) - Math.Tan(k * (z - Bin / 2))) / (Math.Tau * Bjerrum * Bin);
-            Agree($"density at {z}", density, AtRow("charge_density", row), 0.015);
+            output.Agree($"density at {z}", density, AtRow("charge_density", row), 0.015);
         }
 
         double drop = 2 * Math.Log(Math.Cos(k * 0.125) / Math.Cos(k * 1.625));
         IEnumerable<double> drops =
             profile["potential"].Chunk(Rows).Select(rows => (rows[9] + rows[10] - rows[3] - rows[16]) / 2);
-        Agree("potential drop", drop, Estimate(drops), 0.015);
+        output.Agree("potential drop", drop, Mean(drops), 0.015);
 
         double pressure = k * k / (Math.Tau * Bjerrum), pull = thermo["f_slow[2]"][1..].Average() / Area;
         Near.Equal(-Math.Tau * Bjerrum * Sigma * Sigma, pull, 1e-3);
-        Agree("pressure on a plate", pressure, Estimate(thermo["f_push"][1..].Select(push => push + pull)), 0.04);
-        Agree("pzz", pressure, Estimate(thermo["f_slow[1]"][1..]), 0.04);
-    }
-
-    private void Agree(string what, double expected, (double Mean, double Error) measured, double largestError)
-    {
-        string line = $"{what}: expected {expected:G4}, measured {measured.Mean:G4} ± {measured.Error:G2}";
-        output.WriteLine(line);
-        Assert.True(Math.Abs(measured.Mean - expected) < 4 * measured.Error && measured.Error < largestError * expected, line);
+        output.Agree("pressure on a plate", pressure, Mean(thermo["f_push"][1..].Select(push => push + pull)), 0.04);
+        output.Agree("pzz", pressure, Mean(thermo["f_slow[1]"][1..]), 0.04);
     }
 }

@@ -2,7 +2,7 @@ using Rbe2d.Tests.Support;
 
 namespace Rbe2d.Tests.Electrodes;
 
-/// <summary>Scripts for charges between two layers, and the statistics that their tests share.</summary>
+/// <summary>Scripts for charges between two layers.</summary>
 internal static class Plates
 {
     public const string Precise = "thermo_modify norm no format float %.17g\n";
@@ -33,14 +33,5 @@ internal static class Plates
         string[] lines = text.Split('\n');
         return new Table(
             Table.Words(lines[2])[1..], [.. lines.Select(Table.ReadNumbers).OfType<double[]>().Where(row => row.Length > 2)]);
-    }
-
-    /// <summary>The mean of a correlated series, and its standard error from 20 blocks.</summary>
-    public static (double Mean, double Error) Estimate(IEnumerable<double> series)
-    {
-        const int Blocks = 20;
-        double[] all = [.. series], means = [.. all.Chunk(all.Length / Blocks).Take(Blocks).Select(block => block.Average())];
-        double mean = means.Average();
-        return (mean, Math.Sqrt(means.Sum(block => (block - mean) * (block - mean)) / (Blocks * (Blocks - 1))));
     }
 }

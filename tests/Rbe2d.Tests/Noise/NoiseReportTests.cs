@@ -1,6 +1,8 @@
-using Rbe2d.Tests.Electrodes;
+using MathNet.Numerics.Statistics;
 using Rbe2d.Tests.Support;
+using Rbe2d.Validation.Statistics;
 using Xunit.Abstractions;
+using static Rbe2d.Tests.Electrodes.Sampling;
 using static Rbe2d.Tests.Noise.NoisySystems;
 
 namespace Rbe2d.Tests.Noise;
@@ -10,52 +12,51 @@ namespace Rbe2d.Tests.Noise;
 /// </summary>
 public sealed class NoiseReportTests(ITestOutputHelper output) : IDisposable
 {
-    private const string Rate = "# in temperature per time", Excess = "under the thermostat: #%", Size = "P = #";
+    private const string Rate = "# in temperature per time", Excess = "under the thermostat: #%";
+
+    /// <summary>Keeps the limit under 40%, so that a formula that is off by a factor of two fails.</summary>
+    private const double LargestError = 0.1;
 
     private readonly Sandbox sandbox = new();
 
     public void Dispose() => sandbox.Dispose();
 
     [Theory]
-    [InlineData(false, "batch 16 4", 500)]
-    [InlineData(false, "sampler independent batch 100", 300)]
+    [InlineData(false, "batch 16 2", 300)]
+    [InlineData(false, "sampler independent batch 50", 250)]
     [InlineData(true, "batch 8 4", 200)]
     public void ThePredictedHeatingIsWhatFixNveShows(bool water, string batch, int steps)
     {
         RunResult result = sandbox.Run(
-            (water ? Water(sandbox) : Salt(sandbox)) + $"kspace_modify {batch} energy exact\n" + Repeat($"run {steps}", 10));
-        double predicted = result.Figures("heating: #").Average();
-        double measured =
-            result.Tables.Average(run => (run["TotEng"][^1] - run["TotEng"][0]) / (run["Time"][^1] - run["Time"][0]));
-        output.WriteLine($"predicted {predicted:G3}, measured {measured:G3}");
-        Assert.InRange(predicted / measured, 0.8, 1.2);
+            (water ? Water(sandbox) : Salt(sandbox)) + $"kspace_modify {batch} energy exact\n" + Repeat($"run {steps}", 20));
+        IEnumerable<double> slopes =
+            result.Tables.Select(run => (run["TotEng"][^1] - run["TotEng"][0]) / (run["Time"][^1] - run["Time"][0]));
+        (double predicted, Estimate measured) = Compare(result.Figures("heating: #"), slopes);
+        output.Agree("heating", predicted, measured, LargestError);
         Assert.Contains("there is no thermostat", result.Output);
     }
 
-    /// <summary>Under four links the error goes as the cube of the rate, which magnifies the rate's own uncertainty.</summary>
+    /// <summary>A longer damping time would load four links so heavily that they did not settle before the measurement.</summary>
     [Theory]
     [InlineData("fix bath all langevin 1 1 1 5")]
     [InlineData("fix bath all temp/berendsen 1 1 0.5")]
     [InlineData("fix bath all temp/csvr 1 1 0.5 5")]
-    [InlineData("fix bath all temp/rescale 60 1 1 0 0.4")]
-    [InlineData("unfix move\nfix bath all nvt temp 1 1 0.6")]
-    [InlineData("unfix move\nfix bath all nvt temp 1 1 0.6 tchain 4", 0.35)]
-    public void ThePredictedTemperatureErrorIsWhatTheThermostatLeaves(string thermostat, double tolerance = 0.2)
+    [InlineData("fix bath all temp/rescale 50 1 1 0 0.4")]
+    [InlineData("unfix move\nfix bath all nvt temp 1 1 0.5")]
+    [InlineData("unfix move\nfix bath all nvt temp 1 1 0.3 tchain 4")]
+    public void ThePredictedTemperatureErrorIsWhatTheThermostatLeaves(string thermostat)
     {
-        RunResult result = sandbox.Run(Salt(sandbox) + $"""
-            kspace_modify batch 4 2
-            {thermostat}
-            run 1000
-            thermo_style custom step temp
-            thermo 10
-            {Repeat("run 1000", 6)}
-            """);
-        double predicted = result.Figures(Excess)[1..].Average();
-        (double measured, double error) =
-            Plates.Estimate(result.Tables.Skip(1).SelectMany(run => run["Temp"]).Select(t => 100 * (t - 1)));
-        output.WriteLine($"predicted {predicted:G3}%, measured {measured:G3} ± {error:G2}%");
-        Assert.InRange(error, 0, 0.15 * predicted);
-        Assert.InRange(measured, (1 - tolerance) * predicted - 2 * error, (1 + tolerance) * predicted + 2 * error);
+        (double predicted, Estimate measured) = TemperatureError(thermostat);
+        output.Agree("temperature error in %", predicted, measured, LargestError);
+    }
+
+    /// <summary>The prediction is the chain's steady state, which holds only where the heating outweighs thermal motion.</summary>
+    [Fact]
+    public void ALightlyLoadedChainLeavesLessThanPredicted()
+    {
+        (double predicted, Estimate measured) = TemperatureError("unfix move\nfix bath all nvt temp 1 1 0.12");
+        output.WriteLine($"temperature error in %: at most {predicted:G4}, measured {measured}");
+        Assert.InRange(measured.Mean, -Errors * measured.Error, predicted);
     }
 
     [Theory]
@@ -81,29 +82,72 @@ public sealed class NoiseReportTests(ITestOutputHelper output) : IDisposable
         Assert.InRange(Under("half") / Under("all"), 1.85, 2.15);
     }
 
-    /// <summary>
-    /// The rate is measured again with other batches, which leaves it uncertain by about a tenth. A product batch is the
-    /// cheapest, not the smallest: it fills whole bands of plane waves, so the next cheaper one can be half its size.
-    /// </summary>
+    /// <summary>The next cheaper batch has one band of 16 plane waves fewer.</summary>
     [Theory]
-    [InlineData("product", 1e-2, 0.5)]
-    [InlineData("product", 1e-3, 0.5)]
-    [InlineData("independent", 5e-2, 0.75)]
-    [InlineData("independent", 5e-3, 0.75)]
-    public void AHeatingLimitPicksCloseToTheSmallestBatchThatMeetsIt(string sampler, double limit, double tooSmall)
+    [InlineData(1e-2)]
+    [InlineData(2e-3)]
+    public void AHeatingLimitPicksTheFewestBandsThatMeetIt(double limit) => AssertJustEnough("product", limit, chosen =>
+    {
+        (double inPlane, double normal) = (chosen.Figures("batch: # x")[0], chosen.Figures(@"batch: \d+ x #")[0]);
+        return ($"{inPlane} {normal}", $"{inPlane - 16} {normal}");
+    });
+
+    /// <summary>The search ends within a factor of 1.11 of a size that it has refused.</summary>
+    [Theory]
+    [InlineData(5e-2)]
+    [InlineData(5e-3)]
+    public void AHeatingLimitPicksTheFewestIndependentWavesThatMeetIt(double limit) =>
+        AssertJustEnough("independent", limit, chosen =>
+        {
+            double size = chosen.Figures("P = #")[0];
+            return ($"{size}", $"{Math.Floor(size / 1.111)}");
+        });
+
+    /// <summary>
+    /// The means over runs. The error is that of their difference, in ten blocks, since the prediction scatters too: it reads
+    /// the noise off one configuration, and under four links goes as its cube.
+    /// </summary>
+    private static (double Predicted, Estimate Measured) Compare(double[] predicted, IEnumerable<double> measured)
+    {
+        Estimate difference = Mean(measured.Zip(predicted, (ours, expected) => ours - expected), blocks: 10);
+        return (predicted.Average(), difference with { Mean = predicted.Average() + difference.Mean });
+    }
+
+    /// <summary>In percent, with a batch so small that the error stands out from the temperature's own scatter.</summary>
+    private (double Predicted, Estimate Measured) TemperatureError(string thermostat)
+    {
+        RunResult result = sandbox.Run(Salt(sandbox) + $"""
+            kspace_modify batch 2 2
+            {thermostat}
+            run 1500
+            fix mean all ave/time 1 250 250 c_thermo_temp
+            {Repeat("run 250\nprint 'mean temperature $(f_mean:%.6f)'", 30)}
+            """);
+        return Compare(result.Figures(Excess)[1..], result.Figures("mean temperature #").Select(mean => 100 * (mean - 1)));
+    }
+
+    /// <summary>
+    /// The search judges each batch by one measurement, so it may err by a few times the scatter between measurements, which
+    /// other seeds show.
+    /// </summary>
+    private void AssertJustEnough(string sampler, double limit, Func<RunResult, (string Chosen, string Cheaper)> batches)
     {
         string script = Salt(sandbox) + $"kspace_modify sampler {sampler}\n";
-        RunResult chosen = sandbox.Run(script + $"kspace_modify heating {limit}\nrun 0");
-        double size = chosen.Figures(Size)[0];
-        string otherSeeds = string.Concat(Enumerable.Range(2, 4).Select(seed => $"kspace_modify seed {seed}\nrun 0\n"));
-        double RateAt(double batch) =>
-            sandbox.Run($"{script}kspace_modify batch {batch:F0}\n{otherSeeds}").Figures(Rate).Average() / limit;
-        (double same, double smaller) = (RateAt(size), RateAt(tooSmall * size));
-        output.WriteLine(
-            $"P = {size}: logged {chosen.Figures(Rate)[0] / limit:G3}, again {same:G3}, at {tooSmall} P "
-            + $"{smaller:G3} of the limit");
-        Assert.InRange(chosen.Figures(Rate)[0], 0, limit);
-        Assert.InRange(same, 0, 1.2);
-        Assert.InRange(smaller, 1, double.MaxValue);
+        RunResult result = sandbox.Run(script + $"kspace_modify heating {limit}\nrun 0");
+        Assert.InRange(result.Figures(Rate)[0], 0, limit);
+
+        (string chosen, string cheaper) = batches(result);
+        ((double rate, double scatter), (double cheaperRate, double cheaperScatter)) = (Remeasure(chosen), Remeasure(cheaper));
+        Assert.InRange(rate, 0, 1 + Errors * scatter);
+        Assert.InRange(cheaperRate, 1 - Errors * cheaperScatter, double.MaxValue);
+
+        (double Mean, double Scatter) Remeasure(string batch)
+        {
+            string seeds = string.Concat(Enumerable.Range(2, 8).Select(seed => $"kspace_modify seed {seed}\nrun 0\n"));
+            (double mean, double deviation) = sandbox.Run($"{script}kspace_modify batch {batch}\n{seeds}").Figures(Rate)
+                .Select(logged => logged / limit).MeanStandardDeviation();
+            output.WriteLine($"batch {batch}: {mean:G3} of the limit, with a scatter of {deviation:G2}");
+            return (mean, deviation);
+        }
     }
 }
