@@ -24,10 +24,14 @@ function Test-Command($name) { [bool](Get-Command $name -ErrorAction Ignore) }
 function Remove-Folder($path) { if (Test-Path $path) { Remove-Item $path -Recurse -Force } }
 
 function Publish-To($folder, $selfContained) {
-    $options = $cli, '--use-current-runtime', '--artifacts-path', 'artifacts/publishing', '-v', 'quiet', "-p:SelfContained=$selfContained"
+    $options = $cli, '--use-current-runtime', '--artifacts-path', 'artifacts/publishing', '-v', 'quiet'
+    $options += "-p:SelfContained=$selfContained"
     dotnet restore @options '-p:PublishReadyToRun=true' | Out-Null
     $precompile = $LASTEXITCODE -eq 0
-    if (-not $precompile) { 'The ReadyToRun compiler could not be restored. Building without it, so rbe2d will start a little slower.' }
+    if (-not $precompile) {
+        'The ReadyToRun compiler could not be restored. Building without it, so rbe2d will start a little slower.'
+    }
+
     Remove-Folder "$folder.new"
     dotnet publish @options -c Release -o "$folder.new" "-p:PublishReadyToRun=$precompile" '-p:RunAnalyzers=false'
     Assert-Success
@@ -88,20 +92,24 @@ function Invoke-Lint {
 }
 
 function New-Packages {
-    $properties = (dotnet msbuild $cli '-getProperty:Version,NETCoreSdkPortableRuntimeIdentifier' | Out-String | ConvertFrom-Json).Properties
+    $json = dotnet msbuild $cli '-getProperty:Version,NETCoreSdkPortableRuntimeIdentifier' | Out-String
+    $properties = ($json | ConvertFrom-Json).Properties
     $name = "rbe2d-$($properties.Version)-$($properties.NETCoreSdkPortableRuntimeIdentifier)"
     Remove-Folder artifacts/packages
     dotnet pack $cli -c Release -o artifacts/packages -v quiet
     Assert-Success
     Publish-To "artifacts/archive/$name" $true
-    Get-Item README.md, LICENSE*, docs -ErrorAction Ignore | Copy-Item -Destination "artifacts/archive/$name" -Recurse
+    Copy-Item README.md, docs -Destination "artifacts/archive/$name" -Recurse
+    & "artifacts/archive/$name/rbe2d" examples "artifacts/archive/$name/examples" | Out-Null
+    Assert-Success
     tar -czf "artifacts/packages/$name.tar.gz" -C artifacts/archive $name
     Assert-Success
     Get-ChildItem artifacts/packages | ForEach-Object { "artifacts/packages/$($_.Name)" }
 }
 
 if (-not (Test-Command dotnet)) {
-    [Console]::Error.WriteLine("Building rbe2d needs the .NET 10 SDK, and 'dotnet' is not on the PATH. See https://dot.net/download")
+    [Console]::Error.WriteLine(
+        "Building rbe2d needs the .NET 10 SDK, and 'dotnet' is not on the PATH. See https://dot.net/download")
     exit 1
 }
 

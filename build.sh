@@ -108,9 +108,10 @@ pack() {
     rm -rf artifacts/packages
     dotnet pack $cli -c Release -o artifacts/packages -v quiet
     publish_to "artifacts/archive/$name" -p:SelfContained=true
-    for document in README.md LICENSE* docs; do
-        if [[ -e $document ]]; then cp -R "$document" "artifacts/archive/$name"; fi
-    done
+    cp -R README.md docs "artifacts/archive/$name"
+
+    # The pages link to examples/. The program's own copy is free of the output that runs leave there.
+    "artifacts/archive/$name/rbe2d" examples "artifacts/archive/$name/examples" >/dev/null
     tar -czf "artifacts/packages/$name.tar.gz" -C artifacts/archive "$name"
     printf '%s\n' artifacts/packages/*
 }

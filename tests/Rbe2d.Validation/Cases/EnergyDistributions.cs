@@ -34,7 +34,9 @@ internal sealed class EnergyDistributions : ICase
         [
             Check.Inverse("exponent of P in the added variance", added, 0.15),
             Check.Agreement(
-                $"mean full-sum energy at P = {ExactBatch}", Blocks.Average(exact, BlockCount), Blocks.Average(ewald, BlockCount)),
+                $"mean full-sum energy at P = {ExactBatch}",
+                Blocks.Average(exact, BlockCount),
+                Blocks.Average(ewald, BlockCount)),
         ];
 
         double c = added.Average(excess => excess.X * excess.Y);

@@ -24,7 +24,8 @@ internal sealed class Truncation : ICase
     {
         DataTable table = runs[0].Table("truncation.txt");
         double[] periods = [.. table.Columns[1..].Select(column => DataTable.Number(column["Lz=".Length..])!.Value)];
-        Sample[] AtOrder(int order) => [.. periods.Zip(table.Rows.Single(row => row[0] == order)[1..], (x, y) => new Sample(x, y))];
+        Sample[] AtOrder(int order) =>
+            [.. periods.Zip(table.Rows.Single(row => row[0] == order)[1..], (x, y) => new Sample(x, y))];
 
         double fade = Math.Log(Gamma);
         Check[] checks =

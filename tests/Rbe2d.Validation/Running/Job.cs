@@ -5,7 +5,7 @@ namespace Rbe2d.Validation.Running;
 
 /// <summary>One run of a script from examples/paper.</summary>
 /// <param name="Variables">Names and values in turn, parted by spaces.</param>
-internal sealed record Job(string Name, string Script, string Variables = "")
+internal sealed record Job(string Name, string Script, string Variables)
 {
     public const string LogName = "log.rbe2d";
 

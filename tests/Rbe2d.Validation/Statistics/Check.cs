@@ -47,7 +47,8 @@ internal sealed record Check(string What, double Difference, double Limit, doubl
 
     /// <summary>Two curves that should differ by their sampling errors alone.</summary>
     /// <param name="errors">The limit, in standard errors. The RMS over many independent points stays close to one.</param>
-    public static Check Agreement(string what, IReadOnlyList<Sample> measured, IReadOnlyList<Sample> expected, double errors = 2) =>
+    public static Check Agreement(
+        string what, IReadOnlyList<Sample> measured, IReadOnlyList<Sample> expected, double errors = 2) =>
         Curves(what, measured, expected, 0).WithinNoise(errors);
 
     public override string ToString() =>

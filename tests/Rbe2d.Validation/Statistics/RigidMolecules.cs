@@ -8,7 +8,8 @@ internal static class RigidMolecules
     /// Twice the kinetic energy per degree of freedom, in mass times velocity squared. A rigid, bent molecule has three of
     /// translation and three of rotation, and the total momentum takes three of the former.
     /// </summary>
-    public static (double Translation, double Rotation) Agitation(IEnumerable<(double Molecule, double Mass, Vec3 Velocity)> atoms)
+    public static (double Translation, double Rotation) Agitation(
+        IEnumerable<(double Molecule, double Mass, Vec3 Velocity)> atoms)
     {
         (double all, double translation, int count) = (0, 0, 0);
         foreach (var molecule in atoms.GroupBy(atom => atom.Molecule))
