@@ -217,6 +217,7 @@ public sealed class PlotTests : IDisposable
 
     [Theory]
     [InlineData("# TimeStep a\n", "holds no numbers yet")]
+    [InlineData("# Data for fix p\n# Timestep Number-of-chunks Total-count\n# Chunk Coord1 Ncount\n100 2 3\n", "no whole table")]
     [InlineData("ITEM: TIMESTEP\n0\n", "nothing to plot")]
     [InlineData("0 1\n1 oops\n2 3\n", "bad.txt:2: this is not a row of numbers")]
     [InlineData("0 1\n1 2 3\n2 3\n", "bad.txt:2: this row has 3 numbers")]
@@ -244,6 +245,7 @@ public sealed class PlotTests : IDisposable
     private static string[] Texts(string svg) =>
         [.. XElement.Parse(svg).Descendants().Where(element => element.Name.LocalName == "text").Select(text => text.Value)];
 
-    private IReadOnlyList<Figure> Plan(string[] names, PlotChoices? choices = null, string? units = null, long? meanFrom = null) =>
+    private IReadOnlyList<Figure> Plan(
+        string[] names, PlotChoices? choices = null, string? units = null, long? meanFrom = null) =>
         new FigurePlanner(ResultFile.ReadAll(names.Select(sandbox.PathOf), units, meanFrom), choices ?? new()).Plan();
 }

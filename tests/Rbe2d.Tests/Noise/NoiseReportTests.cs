@@ -50,7 +50,7 @@ public sealed class NoiseReportTests(ITestOutputHelper output) : IDisposable
         output.Agree("temperature error in %", predicted, measured, LargestError);
     }
 
-    /// <summary>The prediction is the chain's steady state, which holds only where the heating outweighs thermal motion.</summary>
+    /// <summary>The prediction is the chain's steady state, which needs the heating to outweigh thermal motion.</summary>
     [Fact]
     public void ALightlyLoadedChainLeavesLessThanPredicted()
     {

@@ -15,18 +15,19 @@ internal sealed class AveragesReader(string path, long? meanFrom)
     {
         using IEnumerator<(int Line, double[] Values)> rows = Rows(lines).GetEnumerator();
         (int Line, double[] Values)[] first = [.. rows.Rest().Take(2)];
-        bool hasBlocks = first is [var heading, var row] && StartsBlock(heading.Values, row.Values);
+        string? fixId = comments.FirstOrDefault()?.SkipWhile(word => word != "fix").ElementAtOrDefault(1);
+
+        // A running job may have written no more than the first table's heading.
+        bool hasBlocks = first is [var heading, var row]
+            ? StartsBlock(heading.Values, row.Values)
+            : fixId is not null && comments.Count == 3;
         (List<double[]> table, string? selection) =
             hasBlocks ? Select(Blocks(first.Concat(rows.Rest()))) : (Series([.. first, .. rows.Rest()]), null);
         int width = table[0].Length;
         string[] names = comments.Count > 0 && comments[^1].Length == width
             ? comments[^1]
             : [.. Enumerable.Range(1, width).Select(column => column == 1 && hasBlocks ? "Row" : $"column {column}")];
-        return new DataTable(names, table)
-        {
-            FixId = comments.FirstOrDefault()?.SkipWhile(word => word != "fix").ElementAtOrDefault(1),
-            Selection = selection,
-        };
+        return new DataTable(names, table) { FixId = fixId, Selection = selection };
     }
 
     /// <summary>Scripts can change the comments, so they count only by their number and their number of words.</summary>

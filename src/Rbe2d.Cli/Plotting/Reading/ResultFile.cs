@@ -52,7 +52,8 @@ internal sealed record ResultFile(string Path, IReadOnlyList<DataTable> Tables, 
         // A dump's one-word headings, each with a number below, would pass for thermo output.
         LogReader? log = first[0] == "ITEM:" ? null : new LogReader(lines);
         return log?.Tables.Count > 0 ? new(path, log.Tables, log.Facts) : throw new SimulationException(
-            $"'{path}' has nothing to plot. Give a log with thermo output, or the file of an averaging fix such as ave/chunk.");
+            $"'{path}' has nothing to plot. Give a log with thermo output, the file of an averaging fix such as ave/chunk, "
+            + "or columns of numbers parted by spaces.");
     }
 
     private static ScriptFacts FactsIn(string folder)
