@@ -15,7 +15,7 @@ internal sealed class Keyword(string name) : Formula
     public override double? Evaluate(Scope scope)
     {
         ScriptContext context = scope.Context;
-        return context.Output.TryThermoKeyword(name, out double value)
+        return context.Output.Keywords.TryEvaluate(name, out double value)
             ? value
             : throw new SimulationException($"'{name}' is not a thermo keyword." + (context.Variables.Contains(name)
                 ? $" For the variable, write v_{name}."

@@ -53,7 +53,7 @@ internal sealed class Query : Formula
         "variable" => context.Variables.Contains(words[1]),
         "group" =>
             words[1] == Group.All.Name || (context.Simulation.HasBox && Selection.FindGroup(context, words[1]) is not null),
-        "region" => context.Setup.Regions.ContainsKey(words[1]),
+        "region" => context.Setup.Regions.Find(words[1]) is not null,
         "fix" => context.Simulation.Fixes.Exists(fix => fix.Id == words[1]),
         "compute" => context.Output.FindCompute(words[1]) is not null,
         _ => throw WrongForm(),

@@ -1,4 +1,5 @@
 using Rbe2d.Core.IO;
+using Rbe2d.Core.Model;
 
 namespace Rbe2d.Script.Language;
 
@@ -32,6 +33,19 @@ internal sealed class Arguments(CommandLine line)
     /// <summary>An error that points at the word last read.</summary>
     public ScriptException Error(string message) => new(message, Line, Last);
 
+    /// <summary>Does work whose failure is the fault of the word last read.</summary>
+    public T Blame<T>(Func<T> work)
+    {
+        try
+        {
+            return work();
+        }
+        catch (SimulationException exception) when (exception is not ScriptException)
+        {
+            throw Error(exception.Message);
+        }
+    }
+
     public string Word(string what) =>
         HasMore ? Line.Words[next++].Text : throw new ScriptException($"{what} is missing. {SyntaxHint}", Line, null);
 
@@ -41,6 +55,11 @@ internal sealed class Arguments(CommandLine line)
         string word = Word(what);
         return HasMore ? throw Error($"'{Word("")}' is not expected here. If {what} has spaces, put it in quotes.") : word;
     }
+
+    /// <summary>The ID of a new fix or compute, which formulas must be able to name.</summary>
+    public string NewId(string what) => Word(what) is var id && Variables.IsValidName(id)
+        ? id
+        : throw Error($"{what} '{id}' may hold only letters, digits and underscores.");
 
     /// <summary>Takes the next word if it is this one.</summary>
     public bool Take(string word)

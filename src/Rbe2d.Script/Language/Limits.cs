@@ -14,4 +14,7 @@ internal static class Limits
 
     /// <summary>Characters in a command, after continuation lines are joined and variables substituted.</summary>
     public const int CommandLength = Core.IO.TextInput.MaxLineLength;
+
+    /// <summary>A step, or an interval of steps. Formulas hold them as doubles, which count exactly up to here.</summary>
+    public const long Step = 1L << 53;
 }

@@ -25,12 +25,7 @@ internal sealed class FixCommand : Command
 
     public override void Execute(Arguments arguments, ScriptContext context)
     {
-        string id = arguments.Word("the fix ID");
-        if (id.Length == 0 || !id.All(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'))
-        {
-            throw arguments.Error($"the fix ID '{id}' may hold only letters, digits and underscores.");
-        }
-
+        string id = arguments.NewId("the fix ID");
         Group group = context.ReadGroup(arguments);
         FixStyle style = arguments.ReadStyle<FixStyle>();
         List<Fix> fixes = context.Simulation.Fixes;
@@ -91,87 +86,4 @@ internal sealed class UnfixCommand : Command
 
     public override void Execute(Arguments arguments, ScriptContext context) =>
         FixCommand.Remove(context.ReadFix(arguments), context);
-}
-
-internal sealed class FixModifyCommand : Command
-{
-    public override Manual Manual { get; } = new(
-        "fix_modify",
-        "fix_modify ID [energy yes|no] [virial yes|no] [temp COMPUTE]",
-        "Changes what a fix contributes to, or how a thermostat measures temperature.",
-        """
-        energy yes adds the fix's energy to the potential energy. The default is no.
-
-        virial yes adds its virial to the pressure. The default is yes for shake and rattle, and no for the others.
-
-        temp makes a thermostat read a temperature compute. With temp/partial it then acts only on the components counted.
-        """,
-        "energy yes on a thermostat changes nothing and gives a note. "
-        + "The heat it exchanged is in the thermo keywords ecouple and econserve.");
-
-    public override bool ChangesSystem => false;
-
-    public override void Execute(Arguments arguments, ScriptContext context)
-    {
-        Fix fix = context.ReadFix(arguments);
-        do
-        {
-            switch (arguments.Choice("the keyword", "energy", "virial", "temp"))
-            {
-                case "energy":
-                    SetEnergy(fix, arguments.YesNo("energy"), arguments, context);
-                    break;
-                case "virial":
-                    SetVirial(fix, arguments.YesNo("virial"), arguments);
-                    break;
-                default:
-                    SetThermometer(fix, arguments, context);
-                    break;
-            }
-        }
-        while (arguments.HasMore);
-    }
-
-    private static void SetEnergy(Fix fix, bool counts, Arguments arguments, ScriptContext context)
-    {
-        if (fix is IEnergyFix withEnergy)
-        {
-            withEnergy.CountsEnergy = counts;
-        }
-        else if (counts && fix is IThermostat)
-        {
-            context.Log.Note(
-                $"the heat exchanged by fix {fix.Id} is no potential energy. "
-                + "Print it with the thermo keywords ecouple and econserve.");
-        }
-        else if (counts)
-        {
-            throw arguments.Error($"fix {fix.Id} {fix.Style} has no energy to count.");
-        }
-    }
-
-    private static void SetVirial(Fix fix, bool counts, Arguments arguments)
-    {
-        if (fix is IVirialFix withVirial)
-        {
-            withVirial.CountsVirial = counts;
-        }
-        else if (counts)
-        {
-            throw arguments.Error($"fix {fix.Id} {fix.Style} has no virial to count.");
-        }
-    }
-
-    private static void SetThermometer(Fix fix, Arguments arguments, ScriptContext context)
-    {
-        Thermostat thermostat = fix as Thermostat
-            ?? throw arguments.Error($"fix {fix.Id} {fix.Style} is no thermostat, and reads no temperature.");
-        thermostat.Thermometer = context.Output.ReadThermometer(arguments);
-        if (thermostat.Thermometer.Group != fix.Group)
-        {
-            context.Log.Warning(
-                $"fix {fix.Id} acts on group {fix.Group.Name}, "
-                + $"but now reads the temperature of group {thermostat.Thermometer.Group.Name}.");
-        }
-    }
 }

@@ -48,7 +48,7 @@ internal abstract class ForceRuleStyle : FixStyle
             switch (arguments.Choice("the keyword", keywords))
             {
                 case "region":
-                    rule = rule with { FindRegion = ReadRegion(arguments, context) };
+                    rule = rule with { FindRegion = context.Setup.Regions.ReadLookUp(arguments) };
                     break;
                 case "every":
                     every = arguments.Int("the interval", 1);
@@ -66,14 +66,6 @@ internal abstract class ForceRuleStyle : FixStyle
         }
 
         return (rule, energy, every);
-    }
-
-    protected static Func<Region> ReadRegion(Arguments arguments, ScriptContext context)
-    {
-        string? name = arguments.Peek;
-        context.Setup.ReadRegion(arguments);
-        return () => context.Setup.Regions.GetValueOrDefault(name!) ?? throw new SimulationException(
-            $"a fix uses region '{name}', which has been deleted. Define it again, or remove the fix.");
     }
 }
 
@@ -95,7 +87,7 @@ internal sealed class SetForceStyle : ForceRuleStyle
         AtomParameter?[] components = [.. "xyz".Select(axis =>
             arguments.Take("NULL") ? null : ReadComponent(header.Group, arguments, context, $"the {axis} component"))];
         return new SetForceFix(
-            header, new ForceRule(components, arguments.Take("region") ? ReadRegion(arguments, context) : null));
+            header, new ForceRule(components, arguments.Take("region") ? context.Setup.Regions.ReadLookUp(arguments) : null));
     }
 }
 

@@ -40,9 +40,6 @@ internal sealed class OutputState
 
     public IReadOnlyList<IOutput> Outputs => [Thermo, .. Dumps, new ComputePreparation(Computes)];
 
-    /// <summary>The value as the thermo table would show it. Collective.</summary>
-    public bool TryThermoKeyword(string name, out double value) => Keywords.TryEvaluate(name, out value);
-
     public Compute? FindCompute(string id)
     {
         // A variable may ask on every step, and a lambda would allocate.

@@ -55,6 +55,7 @@ internal sealed class ThermoKeywords
         }
         : null;
 
+    /// <summary>The value as the thermo table would show it. Collective.</summary>
     public bool TryEvaluate(string name, out double value)
     {
         Keyword? keyword = table.GetValueOrDefault(name);

@@ -30,7 +30,7 @@ internal sealed class ResetTimestepCommand : Command
     public override void Execute(Arguments arguments, ScriptContext context)
     {
         Simulation simulation = context.Simulation;
-        long step = arguments.Long("the step", 0, RunCommand.MaxStep);
+        long step = arguments.Long("the step", 0, Limits.Step);
         simulation.SetClock(step, arguments.Take("time") ? arguments.Number("the time") : simulation.Time);
     }
 }

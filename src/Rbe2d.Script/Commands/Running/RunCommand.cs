@@ -6,9 +6,6 @@ namespace Rbe2d.Script.Commands.Running;
 
 internal sealed class RunCommand : Command
 {
-    /// <summary>Formulas hold steps as doubles, which count exactly up to here.</summary>
-    public const long MaxStep = 1L << 53;
-
     public override Manual Manual { get; } = new(
         "run",
         "run N [upto] [start STEP] [stop STEP] [pre yes|no] [post yes|no] [every M COMMAND...]",
@@ -55,7 +52,7 @@ internal sealed class RunCommand : Command
 
     private static Plan ReadPlan(Arguments arguments, long step)
     {
-        var plan = new Plan(arguments.Long("the number of steps", 0, MaxStep));
+        var plan = new Plan(arguments.Long("the number of steps", 0, Limits.Step));
         bool upTo = false;
         while (arguments.HasMore)
         {
@@ -69,7 +66,7 @@ internal sealed class RunCommand : Command
                     plan = plan with { Start = arguments.Long("the ramp's start, which cannot follow the run's,", 0, step) };
                     break;
                 case "stop":
-                    plan = plan with { Stop = arguments.Long("the ramp's stop", 0, MaxStep) };
+                    plan = plan with { Stop = arguments.Long("the ramp's stop", 0, Limits.Step) };
                     break;
                 case "every":
                     plan = plan with
@@ -86,7 +83,7 @@ internal sealed class RunCommand : Command
 
         long last = upTo ? plan.Steps : step + plan.Steps;
         string? fault = last < step ? $"the run cannot go up to step {last}, as it starts at step {step}."
-            : last > MaxStep ? $"the run would pass the highest step, {MaxStep}."
+            : last > Limits.Step ? $"the run would pass the highest step, {Limits.Step}."
             : plan.Stop < last ? $"the ramp stops at step {plan.Stop}, before the run ends at step {last}. Raise 'stop'."
             : null;
         return fault is null

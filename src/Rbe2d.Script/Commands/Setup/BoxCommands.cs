@@ -53,7 +53,7 @@ internal sealed class CreateBoxCommand : Command
         arguments.RequireNoBox(context, "Use 'clear' to start again.");
         AtomStyle style = context.Setup.AtomStyle;
         int atomTypes = arguments.Int("the number of atom types", 1, SizeLimits.AtomTypes), bondTypes = 0, angleTypes = 0;
-        Extent bounds = context.Setup.ReadRegion(arguments).Bounds;
+        Extent bounds = context.Setup.Regions.Read(arguments).Bounds;
         if (bounds.Size is not { X: > 0, Y: > 0, Z: > 0, Length: < double.PositiveInfinity })
         {
             throw arguments.Error(
@@ -74,50 +74,5 @@ internal sealed class CreateBoxCommand : Command
         var box = new Box(bounds.Lo, bounds.Hi, context.Setup.Boundary);
         context.Simulation.System = new MolecularSystem(style, box, atomTypes, bondTypes, angleTypes);
         context.Log.Line($"Created a box from {box.Lo} to {box.Hi}");
-    }
-}
-
-internal sealed class MassCommand : Command
-{
-    public override Manual Manual { get; } = new(
-        "mass",
-        "mass TYPES MASS",
-        "Sets the mass of an atom type, or of a range of types such as * or 2*4.");
-
-    public override void Execute(Arguments arguments, ScriptContext context)
-    {
-        (int first, int last) = arguments.TypeRange("the atom type", context.System.AtomTypes);
-        Array.Fill(context.System.Masses, arguments.Positive("the mass"), first, last - first + 1);
-    }
-}
-
-internal sealed class ReplicateCommand : Command
-{
-    public override Manual Manual { get; } = new(
-        "replicate",
-        "replicate NX NY NZ [bbox] [bond/periodic]",
-        "Enlarges the system with copies of itself along each axis.",
-        "Copies are numbered along x, then y, then z. Each raises atom ids by the largest id, and molecule ids by the largest "
-        + "molecule id. Velocities and groups are copied.",
-        "Molecules stay whole even if their image flags are missing or wrong, and one that is bonded to itself through the box "
-        + "is joined to its copies. bbox and bond/periodic are therefore not needed.");
-
-    public override void Execute(Arguments arguments, ScriptContext context)
-    {
-        MolecularSystem system = context.System;
-        var counts = new Int3(arguments.Int("the copies along x", 1), arguments.Int("the copies along y", 1),
-            arguments.Int("the copies along z", 1));
-        while (arguments.HasMore)
-        {
-            arguments.Choice("the keyword", "bbox", "bond/periodic");
-        }
-
-        if (Enumerable.Range(0, 3).Any(axis => counts[axis] > 1 && !system.Box.Periodic[axis]))
-        {
-            context.Log.Warning("replicating along an axis that is not periodic stacks the copies, with no wall between them.");
-        }
-
-        Replication.Replicate(context.Ranks, context.Log, system, counts);
-        context.Log.Line($"Replicated to {system.AtomCount} atoms in a box from {system.Box.Lo} to {system.Box.Hi}");
     }
 }

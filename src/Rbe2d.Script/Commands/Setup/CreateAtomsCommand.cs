@@ -37,7 +37,7 @@ internal sealed class CreateAtomsCommand : Command
         Vec3 point = style == "single" ? arguments.Vector("a coordinate") : default;
         (long count, int seed) = style == "random" ? (arguments.Long("the count", 0), arguments.Seed()) : default;
         Region? region =
-            style == "region" || (style == "random" && !arguments.Take("NULL")) ? context.Setup.ReadRegion(arguments) : null;
+            style == "region" || (style == "random" && !arguments.Take("NULL")) ? context.Setup.Regions.Read(arguments) : null;
         var options = new Options(arguments, context, style, type);
 
         var insertion = new Insertion(context.Ranks, system, options.Molecule, options.Orientation);

@@ -55,7 +55,7 @@ internal sealed class DeleteAtomsCommand : Command
             case "group":
                 return atoms.Members(context.ReadGroup(arguments));
             case "region":
-                return context.AtomsIn(context.Setup.ReadRegion(arguments));
+                return context.AtomsIn(context.Setup.Regions.Read(arguments));
             case "overlap":
                 return Overlaps.Find(
                     context.Ranks,
@@ -101,6 +101,6 @@ internal sealed class DeleteAtomsCommand : Command
     private static int[] ReadCandidates(Arguments arguments, ScriptContext context, Group group)
     {
         int[] members = context.System.Atoms.Members(group);
-        return arguments.Take("NULL") ? members : [.. members.Intersect(context.AtomsIn(context.Setup.ReadRegion(arguments)))];
+        return arguments.Take("NULL") ? members : [.. members.Intersect(context.AtomsIn(context.Setup.Regions.Read(arguments)))];
     }
 }

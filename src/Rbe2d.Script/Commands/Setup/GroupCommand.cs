@@ -99,7 +99,7 @@ internal sealed class GroupCommand : Command
                 Func<int, bool> matches = ReadComparison(arguments) ?? ReadList(arguments);
                 return atoms.Where(atom => matches(values[atom]));
             case "region":
-                return context.AtomsIn(context.Setup.ReadRegion(arguments));
+                return context.AtomsIn(context.Setup.Regions.Read(arguments));
             case "variable":
                 double[] flags = context.Variables.EvaluatePerAtom(arguments.Word("the variable"), atoms.Members(Group.All));
                 return atoms.Where(atom => flags[atom] != 0);

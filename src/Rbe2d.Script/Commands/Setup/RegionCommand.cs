@@ -5,8 +5,8 @@ namespace Rbe2d.Script.Commands.Setup;
 
 internal sealed class RegionCommand : Command
 {
-    /// <summary>A region that can be made once the length of a unit along each axis is known.</summary>
-    private delegate Region Shape(Vec3 units);
+    /// <summary>A region that can be made once the length of a unit along each axis, or else its parts, are known.</summary>
+    private delegate Region Shape(Vec3 units, Region[] parts);
 
     public override Manual Manual { get; } = new(
         "region",
@@ -17,35 +17,37 @@ internal sealed class RegionCommand : Command
         + "region ID delete",
         "Names a part of space.",
         "A bound may be INF, or EDGE for the box's face as it is now. Lengths are in lattice units by default; a radius takes "
-        + "the spacing of the first axis across it. A shape includes its surface, and is not repeated across periodic edges.",
+        + "the spacing of the first axis across it. A shape includes its surface, and is not repeated across periodic edges.\n"
+        + "A union or intersection follows a part that is deleted and defined again.",
         "Regions are fixed: move, rotate and variable sizes are not supported, nor are cones, planes and prisms.");
 
     public override bool ChangesSystem => false;
 
     public override void Execute(Arguments arguments, ScriptContext context)
     {
-        Dictionary<string, Region> regions = context.Setup.Regions;
+        NamedRegions regions = context.Setup.Regions;
         if (arguments.Line.Words is [_, _, { Text: "delete" }, ..])
         {
-            context.Setup.ReadRegion(arguments);
-            regions.Remove(arguments.Line.Words[1].Text);
+            regions.Remove(regions.ReadName(arguments));
             arguments.Take("delete");
             return;
         }
 
         string id = arguments.Word("the region's name");
-        if (regions.ContainsKey(id))
+        if (regions.Find(id) is not null)
         {
             throw arguments.Error($"there is a region '{id}' already. Choose another name, or use 'region {id} delete' first.");
         }
 
-        Shape shape = arguments.Choice("the shape", "block", "sphere", "cylinder", "union", "intersect", "delete") switch
+        string kind = arguments.Choice("the shape", "block", "sphere", "cylinder", "union", "intersect", "delete");
+        string[] partNames = kind is "union" or "intersect" ? ReadParts(arguments, regions) : [];
+        Shape shape = kind switch
         {
             "block" => ReadBlock(arguments, context),
             "sphere" => ReadSphere(arguments),
             "cylinder" => ReadCylinder(arguments, context),
-            "union" => ReadParts(arguments, context, parts => new UnionRegion(parts)),
-            _ => ReadParts(arguments, context, parts => new IntersectionRegion(parts)),
+            "union" => (_, parts) => new UnionRegion(parts),
+            _ => (_, parts) => new IntersectionRegion(parts),
         };
         (Vec3 units, bool outside) = (context.Setup.LatticeSpacing, false);
         while (arguments.HasMore)
@@ -68,21 +70,21 @@ internal sealed class RegionCommand : Command
             }
         }
 
-        Region region = shape(units);
-        if (region is BlockRegion or CylinderRegion && region.Bounds.IsEmpty)
+        regions.Define(id, partNames, parts =>
         {
-            throw new SimulationException(
-                $"the region runs from {region.Bounds.Lo} to {region.Bounds.Hi}. Give each lower bound first.");
-        }
-
-        regions[id] = outside ? new OutsideRegion(region) : region;
+            Region region = shape(units, parts);
+            return region is BlockRegion or CylinderRegion && region.Bounds.IsEmpty
+                ? throw new SimulationException(
+                    $"the region runs from {region.Bounds.Lo} to {region.Bounds.Hi}. Give each lower bound first.")
+                : outside ? new OutsideRegion(region) : region;
+        });
     }
 
     private static Shape ReadBlock(Arguments arguments, ScriptContext context)
     {
         Func<Vec3, double>[] bounds =
             [.. Enumerable.Range(0, 6).Select(face => ReadBound(arguments, context, face / 2, face % 2 == 1))];
-        return units => new BlockRegion(new Extent(
+        return (units, _) => new BlockRegion(new Extent(
             new Vec3(bounds[0](units), bounds[2](units), bounds[4](units)),
             new Vec3(bounds[1](units), bounds[3](units), bounds[5](units))));
     }
@@ -91,7 +93,7 @@ internal sealed class RegionCommand : Command
     {
         Vec3 center = arguments.Vector("the center");
         double radius = arguments.NonNegative("the radius");
-        return units => new SphereRegion(center.Times(units), radius * units.X);
+        return (units, _) => new SphereRegion(center.Times(units), radius * units.X);
     }
 
     private static Shape ReadCylinder(Arguments arguments, ScriptContext context)
@@ -101,14 +103,13 @@ internal sealed class RegionCommand : Command
         double radius = arguments.Positive("the radius");
         Func<Vec3, double> lo = ReadBound(arguments, context, axis, isUpper: false),
             hi = ReadBound(arguments, context, axis, isUpper: true);
-        return units => new CylinderRegion(axis, through.Times(units), radius * units[first], lo(units), hi(units));
+        return (units, _) => new CylinderRegion(axis, through.Times(units), radius * units[first], lo(units), hi(units));
     }
 
-    private static Shape ReadParts(Arguments arguments, ScriptContext context, Func<Region[], Region> combine)
+    private static string[] ReadParts(Arguments arguments, NamedRegions regions)
     {
         int count = arguments.Int("the number of regions", 1, Math.Max(1, arguments.Remaining - 1));
-        Region[] parts = [.. Enumerable.Range(0, count).Select(_ => context.Setup.ReadRegion(arguments))];
-        return _ => combine(parts);
+        return [.. Enumerable.Range(0, count).Select(_ => regions.ReadName(arguments))];
     }
 
     private static Func<Vec3, double> ReadBound(Arguments arguments, ScriptContext context, int axis, bool isUpper)

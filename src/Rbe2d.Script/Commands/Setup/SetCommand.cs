@@ -46,7 +46,7 @@ internal sealed class SetCommand : Command
         if (style is "group" or "region")
         {
             return style == "group" ? atoms.Members(context.ReadGroup(arguments))
-                : context.AtomsIn(context.Setup.ReadRegion(arguments));
+                : context.AtomsIn(context.Setup.Regions.Read(arguments));
         }
 
         arguments.RequireStyle(context, style != "mol" || system.Style.HasBonds, "molecule ids");

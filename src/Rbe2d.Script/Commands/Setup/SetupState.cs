@@ -17,16 +17,9 @@ internal sealed class SetupState
 
     public Vec3 LatticeSpacing => Lattice.Spacing;
 
-    public Dictionary<string, Region> Regions { get; } = [];
+    public NamedRegions Regions { get; } = new();
 
     public Dictionary<string, MoleculeTemplate> Molecules { get; } = [];
-
-    public Region ReadRegion(Arguments arguments)
-    {
-        string name = arguments.Word("the region");
-        return Regions.GetValueOrDefault(name)
-            ?? throw arguments.Error($"there is no region '{name}'. Define it with 'region' first.");
-    }
 
     /// <summary>Reads the word after "units", and returns the length of one unit along each axis.</summary>
     public Vec3 ReadUnits(Arguments arguments) =>

@@ -38,9 +38,9 @@ internal sealed class AverageOptions
     public AverageOptions(Arguments arguments)
     {
         this.arguments = arguments;
-        long every = arguments.Long("NEVERY", 1, OutputArguments.MaxInterval);
+        long every = arguments.Long("NEVERY", 1, Limits.Step);
         int repeat = arguments.Int("NREPEAT", 1);
-        long frequency = arguments.Long("NFREQ", 1, OutputArguments.MaxInterval);
+        long frequency = arguments.Long("NFREQ", 1, Limits.Step);
         schedule = frequency % every != 0 ? throw arguments.Error($"NFREQ must be a multiple of NEVERY, which is {every}.")
             : frequency / every < repeat ? throw arguments.Error(
                 $"{repeat} samples {every} steps apart do not fit into {frequency} steps. Raise NFREQ, "
@@ -102,7 +102,7 @@ internal sealed class AverageOptions
                 };
                 break;
             case "start":
-                schedule = schedule with { Start = arguments.Long("the starting step", 0, OutputArguments.MaxInterval) };
+                schedule = schedule with { Start = arguments.Long("the starting step", 0, Limits.Step) };
                 break;
             case "overwrite":
                 overwrite = true;

@@ -55,7 +55,7 @@ internal sealed class ChunkAverageStyle : FixStyle
             bias = keyword == "bias" ? context.Output.ReadCompute<Temperature>(arguments).Id : bias;
             profile = keyword switch
             {
-                "norm" => profile with { Norm = arguments.ReadName<ChunkNorm>(keyword) },
+                "norm" => profile with { Norm = arguments.Choice<ChunkNorm>(keyword) },
                 "adof" => profile with { DegreesOfFreedom = (arguments.Number(keyword), profile.DegreesOfFreedom.PerChunk) },
                 "cdof" => profile with { DegreesOfFreedom = (profile.DegreesOfFreedom.PerAtom, arguments.Number(keyword)) },
                 _ => profile,

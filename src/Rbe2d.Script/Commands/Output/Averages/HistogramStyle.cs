@@ -49,7 +49,7 @@ internal sealed class HistogramStyle : FixStyle
         {
             if (keyword == "beyond")
             {
-                histogram = histogram with { Beyond = arguments.ReadName<Beyond>(keyword) };
+                histogram = histogram with { Beyond = arguments.Choice<Beyond>(keyword) };
             }
             else
             {

@@ -64,7 +64,7 @@ internal sealed class TimeSeriesStyle : FixStyle
 
     public override Fix Create(FixHeader header, Arguments arguments, ScriptContext context)
     {
-        long interval = arguments.Long("the interval", 1, OutputArguments.MaxInterval);
+        long interval = arguments.Long("the interval", 1, Limits.Step);
         List<Input<ScalarReader>> inputs = context.ReadScalars(arguments);
         int maxRows = arguments.Take("nmax") ? arguments.Int("nmax", 1) : int.MaxValue;
         return TimeSeries.Create(header, new TimeSeriesSettings(new OutputSchedule(interval), inputs, maxRows));

@@ -1,5 +1,6 @@
 using Rbe2d.Core.Analysis.Computes;
 using Rbe2d.Core.Model;
+using Rbe2d.Script.Commands.Setup;
 using Rbe2d.Script.Language;
 
 namespace Rbe2d.Script.Commands.Output.Computes;
@@ -81,7 +82,7 @@ internal sealed class ChunkStyle : ComputeStyle
         List<BinAxis> axes = [];
         while (axes.Count < kind["bin/".Length] - '0')
         {
-            int axis = ReadAxis(arguments);
+            int axis = arguments.Axis("the axis");
             if (axes.Exists(earlier => earlier.Axis == axis))
             {
                 throw arguments.Error("this axis is already binned. Name each axis once.");
@@ -101,8 +102,8 @@ internal sealed class ChunkStyle : ComputeStyle
         string keyword, ChunkSettings settings, Arguments arguments, ScriptContext context) =>
         keyword switch
         {
-            "discard" => settings with { Discard = arguments.ReadName<Discard>(keyword) },
-            "region" => settings with { Region = context.ReadRegionLookUp(arguments) },
+            "discard" => settings with { Discard = arguments.Choice<Discard>(keyword) },
+            "region" => settings with { Region = context.Setup.Regions.ReadLookUp(arguments) },
             "nchunk" => settings with { CountsOnce = arguments.Choice(keyword, "once", "every") == "once" },
             "ids" => settings with
             {
@@ -121,7 +122,7 @@ internal sealed class ChunkStyle : ComputeStyle
 
     private static void ReadBounds(BinAxis[] axes, Arguments arguments, ILog log)
     {
-        int axis = ReadAxis(arguments);
+        int axis = arguments.Axis("the axis");
         double? lo = arguments.Take("lower") ? null : arguments.Number("the lower bound");
         double? hi = arguments.Take("upper") ? null : arguments.Number("the upper bound");
         if (hi <= lo)
@@ -139,8 +140,6 @@ internal sealed class ChunkStyle : ComputeStyle
 
         axes[binned] = axes[binned] with { Bounds = (lo, hi) };
     }
-
-    private static int ReadAxis(Arguments arguments) => arguments.Choice("the axis", "x", "y", "z")[0] - 'x';
 
     private static BinAxis Scaled(BinAxis axis, double scale) =>
         axis with

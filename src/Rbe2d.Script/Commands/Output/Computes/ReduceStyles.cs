@@ -19,7 +19,7 @@ internal sealed class ReduceStyle : ComputeStyle
 
     public static Compute Read(ComputeHeader header, Func<Region>? region, Arguments arguments, ScriptContext context)
     {
-        ReduceMode mode = arguments.ReadName<ReduceMode>("the reduction");
+        ReduceMode mode = arguments.Choice<ReduceMode>("the reduction");
         List<Input<AtomReader>> inputs = [];
         do
         {
@@ -54,5 +54,5 @@ internal sealed class RegionReduceStyle : ComputeStyle
         "The same as compute reduce, over those of the group's atoms that are in a region.");
 
     public override Compute Create(ComputeHeader header, Arguments arguments, ScriptContext context) =>
-        ReduceStyle.Read(header, context.ReadRegionLookUp(arguments), arguments, context);
+        ReduceStyle.Read(header, context.Setup.Regions.ReadLookUp(arguments), arguments, context);
 }

@@ -36,7 +36,7 @@ internal sealed class DumpCommand : Command
 
         Group group = context.ReadGroup(arguments);
         DumpStyle style = arguments.ReadStyle<DumpStyle>();
-        var schedule = new OutputSchedule(arguments.Long("the interval", 1, OutputArguments.MaxInterval));
+        var schedule = new OutputSchedule(arguments.Long("the interval", 1, Limits.Step));
         dumps.Add(style.Create(
             new DumpHeader(id, group, context.ReadDumpPath(arguments), schedule, context.Simulation), arguments, context));
     }

@@ -64,7 +64,7 @@ internal sealed class DumpModifyCommand : Command
             "delay" => settings with { Delay = arguments.Long("the step") },
             "append" => settings with { Append = arguments.YesNo(keyword) },
             "pad" => settings with { Pad = arguments.Int("the number of digits", 0, 100) },
-            "region" => settings with { Region = arguments.Take("none") ? null : context.ReadRegionLookUp(arguments) },
+            "region" => settings with { Region = arguments.Take("none") ? null : context.Setup.Regions.ReadLookUp(arguments) },
             "thresh" when arguments.Take("none") => settings with { Thresholds = [] },
             "thresh" => settings with { Thresholds = settings.Thresholds.Add(ReadThreshold(arguments, context, dump.Group)) },
             "sort" => settings with { Sort = ReadSort(arguments) },

@@ -2,7 +2,7 @@ using Rbe2d.Core.Dynamics.Minimization;
 using Rbe2d.Script.Commands.Restarts;
 using Rbe2d.Script.Language;
 
-namespace Rbe2d.Script.Commands.Fixes;
+namespace Rbe2d.Script.Commands.Running;
 
 internal sealed class MinimizeCommand : Command
 {

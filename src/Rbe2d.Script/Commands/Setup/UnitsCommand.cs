@@ -2,7 +2,7 @@ using Rbe2d.Core.Dynamics;
 using Rbe2d.Core.Model;
 using Rbe2d.Script.Language;
 
-namespace Rbe2d.Script.Commands.Interactions;
+namespace Rbe2d.Script.Commands.Setup;
 
 internal sealed class UnitsCommand : Command
 {

@@ -1,0 +1,54 @@
+using Rbe2d.Core.Building;
+using Rbe2d.Core.Dynamics;
+using Rbe2d.Core.IO;
+using Rbe2d.Core.IO.DataFiles;
+using Rbe2d.Core.Model;
+using Rbe2d.Core.Parallel;
+using Rbe2d.Script.Commands.Interactions;
+using Rbe2d.Script.Language;
+
+namespace Rbe2d.Script.Commands.Setup;
+
+internal sealed class WriteDataCommand : Command
+{
+    public override Manual Manual { get; } = new(
+        "write_data",
+        "write_data FILE [nocoeff] [pair ii|ij]",
+        "Writes the system as a LAMMPS data file.",
+        "A * in the name becomes the step, and a name that ends in .gz is compressed. Numbers read back exactly. pair ii, the "
+        + "default, writes the coefficients of like pairs without cutoffs; pair ij writes every pair in full. The file "
+        + "replaces an older one only once it is whole.",
+        "Atoms are sorted by id, so the file is the same on any number of ranks.\n"
+        + "Masses or coefficients that are not all set yet are left out, with a note.\n"
+        + "Under -skiprun, a file that exists is left as it is.");
+
+    public override bool ChangesSystem => false;
+
+    public override void Execute(Arguments arguments, ScriptContext context)
+    {
+        Simulation simulation = context.Simulation;
+        string path = arguments.Word("the file").Replace("*", $"{simulation.Step}", StringComparison.Ordinal);
+        (bool skip, bool allPairs) = (false, false);
+        while (arguments.HasMore)
+        {
+            string keyword = arguments.Choice("the keyword", "nocoeff", "pair", "nofix", "nolabelmap", "noinit");
+            skip |= keyword == "nocoeff";
+            allPairs = keyword == "pair" ? arguments.Choice("pair", "ii", "ij") == "ij" : allPairs;
+        }
+
+        // A check of the script must not replace a real run's result. It writes a missing file, which a later line may read.
+        if (simulation.Options.SkipRun)
+        {
+            if (context.Ranks.Any(context.Ranks.IsRoot && File.Exists(path)))
+            {
+                context.Ranks.OnRoot(() => OutputFile.CheckWritable(path));
+                return;
+            }
+
+            context.Log.Note($"under -skiprun, {path} holds a system that has taken no step.");
+        }
+
+        WrittenCoefficients pairs = allPairs ? WrittenCoefficients.AllPairs : WrittenCoefficients.LikePairs;
+        context.Supervisor.WriteOrRescue(() => DataFileWriter.Write(simulation, path, skip ? WrittenCoefficients.None : pairs));
+    }
+}

@@ -1,0 +1,39 @@
+using Rbe2d.Core.Model;
+using Rbe2d.Core.Parallel;
+
+namespace Rbe2d.Script.Expressions;
+
+/// <summary>The atoms of a named group that are in a named region. Either name may be null.</summary>
+internal readonly struct Selection
+{
+    private readonly Atoms atoms;
+    private readonly Group group;
+    private readonly Region? region;
+
+    public Selection(ScriptContext context, string? groupName, string? regionName)
+    {
+        atoms = context.System.Atoms;
+        group = groupName is null
+            ? Group.All
+            : FindGroup(context, groupName) ?? throw new SimulationException($"there is no group '{groupName}'.");
+        region = regionName is null ? null
+            : context.Setup.Regions.Find(regionName)
+                ?? throw new SimulationException($"there is no region '{regionName}'.");
+    }
+
+    public static Group? FindGroup(ScriptContext context, string name)
+    {
+        // A lambda would allocate on every step.
+        foreach (Group group in context.System.Groups)
+        {
+            if (group.Name == name)
+            {
+                return group;
+            }
+        }
+
+        return null;
+    }
+
+    public bool Contains(int atom) => group.Contains(atoms, atom) && (region is null || region.Contains(atoms.Position(atom)));
+}
