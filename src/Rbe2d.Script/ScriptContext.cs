@@ -3,9 +3,11 @@ using Rbe2d.Core.Dynamics.Minimization;
 using Rbe2d.Core.IO.Restarts;
 using Rbe2d.Core.Model;
 using Rbe2d.Core.Parallel;
+using Rbe2d.Script.Commands.Fixes;
 using Rbe2d.Script.Commands.Output;
 using Rbe2d.Script.Commands.Restarts;
 using Rbe2d.Script.Commands.Setup;
+using Rbe2d.Script.Files;
 using Rbe2d.Script.Language;
 
 namespace Rbe2d.Script;
@@ -20,7 +22,9 @@ internal sealed class ScriptContext
         Output = new OutputState(this);
         Resumption = new Resumption(simulation, Output.Computes);
         simulation.Supervisor = Supervisor = new RunSupervisor(simulation, Output.Computes, interpreter.Signal);
+        Thermostats = new ThermostatComputes(Output, simulation.Log);
         Supervisor.Preparing += Resumption.End;
+        Supervisor.Preparing += Thermostats.Renew;
     }
 
     public Interpreter Interpreter { get; }
@@ -35,9 +39,13 @@ internal sealed class ScriptContext
 
     public Resumption Resumption { get; }
 
+    public ThermostatComputes Thermostats { get; }
+
     public MinimizerSettings Minimizer { get; set; } = new();
 
     public Variables Variables => Interpreter.Variables;
+
+    public StandIns StandIns => Interpreter.StandIns;
 
     public Communicator Ranks => Simulation.Ranks;
 

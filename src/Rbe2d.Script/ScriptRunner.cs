@@ -50,7 +50,7 @@ internal static class ScriptRunner
         try
         {
             interpreter.Run(
-                job.Lines is null ? ScriptSource.FromFile(job.Path, ranks) : ScriptSource.FromStream(job.Path, job.Lines, ranks));
+                job.Lines is null ? interpreter.Open(job.Path) : ScriptSource.FromStream(job.Path, job.Lines, ranks));
 
             // A signal may have come while the script was waiting for input that then ended.
             InterruptionReport.MakeIfDue(interpreter);

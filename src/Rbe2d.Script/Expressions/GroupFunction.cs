@@ -1,3 +1,4 @@
+using Rbe2d.Core.Analysis;
 using Rbe2d.Core.Model;
 using Rbe2d.Core.Parallel;
 
@@ -114,11 +115,11 @@ internal sealed class GroupFunction : Formula
 
     private double Bound(ScriptContext context, Selection members)
     {
-        Atoms atoms = context.System.Atoms;
+        MolecularSystem system = context.System;
         double sign = direction < 3 ? -1 : 1, farthest = -Far;
-        for (int atom = 0; atom < atoms.Count; atom++)
+        for (int atom = 0; atom < system.Atoms.Count; atom++)
         {
-            farthest = members.Contains(atom) ? Math.Max(farthest, sign * atoms.Positions(direction % 3)[atom]) : farthest;
+            farthest = members.Contains(atom) ? Math.Max(farthest, sign * system.WrappedPosition(atom)[direction % 3]) : farthest;
         }
 
         return sign * context.Ranks.Max(farthest);

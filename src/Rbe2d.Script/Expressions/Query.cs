@@ -34,8 +34,9 @@ internal sealed class Query : Formula
         ScriptContext context = scope.Context;
         if (name is "is_file" or "is_defined")
         {
-            return Operator.Truth(
-                name == "is_file" ? context.Ranks.Any(context.Ranks.IsRoot && File.Exists(words[0])) : IsDefined(context));
+            return Operator.Truth(name == "is_file"
+                ? context.Ranks.Any(context.Ranks.IsRoot && File.Exists(context.StandIns.ToRead(words[0])))
+                : IsDefined(context));
         }
 
         scope.RequirePerAtom(name);

@@ -1,3 +1,4 @@
+using Rbe2d.Core.Analysis;
 using Rbe2d.Core.Model;
 using Rbe2d.Core.Parallel;
 
@@ -6,13 +7,13 @@ namespace Rbe2d.Script.Expressions;
 /// <summary>The atoms of a named group that are in a named region. Either name may be null.</summary>
 internal readonly struct Selection
 {
-    private readonly Atoms atoms;
+    private readonly MolecularSystem system;
     private readonly Group group;
     private readonly Region? region;
 
     public Selection(ScriptContext context, string? groupName, string? regionName)
     {
-        atoms = context.System.Atoms;
+        system = context.System;
         group = groupName is null
             ? Group.All
             : FindGroup(context, groupName) ?? throw new SimulationException($"there is no group '{groupName}'.");
@@ -35,5 +36,7 @@ internal readonly struct Selection
         return null;
     }
 
-    public bool Contains(int atom) => group.Contains(atoms, atom) && (region is null || region.Contains(atoms.Position(atom)));
+    /// <summary>Between rebuilds of the lists an atom may be stored just outside the box, so its position is wrapped.</summary>
+    public bool Contains(int atom) =>
+        group.Contains(system.Atoms, atom) && (region is null || region.Contains(system.WrappedPosition(atom)));
 }

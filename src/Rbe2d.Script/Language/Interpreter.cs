@@ -4,6 +4,7 @@ using Rbe2d.Core.Model;
 using Rbe2d.Core.Parallel;
 using Rbe2d.Script.Commands;
 using Rbe2d.Script.Commands.Restarts;
+using Rbe2d.Script.Files;
 
 namespace Rbe2d.Script.Language;
 
@@ -20,6 +21,7 @@ internal sealed class Interpreter : IDisposable
     {
         (this.ranks, Log, this.options, Signal) = (ranks, log, options, signal);
         Variables = new Variables(() => Context!);
+        (StandIns, LaterOutputs) = (new StandIns(options.SkipRun), new LaterOutputs(this));
         Context = NewContext();
     }
 
@@ -29,7 +31,9 @@ internal sealed class Interpreter : IDisposable
 
     public StopSignal Signal { get; }
 
-    public RestartFiles RestartFiles { get; } = new();
+    public StandIns StandIns { get; }
+
+    public LaterOutputs LaterOutputs { get; }
 
     public ScriptContext Context { get; private set; }
 
@@ -43,6 +47,8 @@ internal sealed class Interpreter : IDisposable
 
     /// <summary>Set when <c>next</c> exhausts a variable, so that the loop's <c>jump</c> falls through.</summary>
     public bool SkipNextJump { get; set; }
+
+    public ScriptSource Open(string path) => ScriptSource.FromFile(path, StandIns.ToRead(path), ranks);
 
     /// <summary>Runs a script, and any that it jumps to, to the end.</summary>
     public void Run(ScriptSource source)
@@ -98,6 +104,32 @@ internal sealed class Interpreter : IDisposable
         sought = label is null ? null : (label, jump);
     }
 
+    /// <summary>
+    /// The current line and those after it, through the files that included this one, as far as they have been read. There are
+    /// none from within an <c>if</c> or a <c>run every</c>, whose remaining commands are in no file.
+    /// </summary>
+    public IEnumerable<CommandLine> Upcoming()
+    {
+        if (depth != sources.Count)
+        {
+            yield break;
+        }
+
+        yield return Current;
+        foreach (ScriptSource source in sources)
+        {
+            foreach (CommandLine line in source.Upcoming())
+            {
+                yield return line;
+            }
+
+            if (!source.IsWhole)
+            {
+                yield break;
+            }
+        }
+    }
+
     public void Clear()
     {
         // A signal that is pending must still find the system.
@@ -107,7 +139,7 @@ internal sealed class Interpreter : IDisposable
         Signal.HasWorkToSave = false;
     }
 
-    public void Dispose() => RestartFiles.Dispose();
+    public void Dispose() => StandIns.Dispose();
 
     private ScriptContext NewContext() => new(this, new Simulation(ranks, Log, options));
 

@@ -24,6 +24,9 @@ internal static class LanguageManual
             + "The exit status is 1 for an error in the input or the run, and 2 for a wrong command line.",
         "The options -nt, -precision and -simd are new. "
             + "-suffix, -package, -nocite and -nonbuf have no effect, and there is no -partition.",
+        "-skiprun sets every run up and moves the step to its end, but moves no atom. It writes only the first log and the "
+        + "folders of 'shell mkdir'. Later commands read a temporary copy of what print, write_data and write_restart write.",
+        "Before a run, the paths of later output commands are checked, as far as the next jump, next, include, shell or quit.",
         "The style suffixes /omp, /opt, /intel, /gpu and /kk are accepted, and select the plain style.",
         "Pair and wave kernels run in single precision, with positions and sums in double, unless the kspace accuracy is below "
             + "1e-5 or '-precision double' is given. A mostly empty box over 500 cutoffs wide also gets double precision.",

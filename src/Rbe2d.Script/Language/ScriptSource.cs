@@ -10,14 +10,17 @@ namespace Rbe2d.Script.Language;
 /// </summary>
 internal sealed class ScriptSource(string name, IEnumerable<string> text, int linesPerRead, Communicator ranks) : IDisposable
 {
-    private readonly List<string> lines = [];
+    private List<string> lines = [];
     private IEnumerator<string>? reader;
-    private bool exhausted;
     private int position;
 
     public string Name { get; } = name;
 
-    public static ScriptSource FromFile(string path, Communicator ranks) => new(path, TextInput.ReadLines(path), 4096, ranks);
+    /// <summary>Whether every line has been read from the file or stream.</summary>
+    public bool IsWhole { get; private set; }
+
+    public static ScriptSource FromFile(string name, string path, Communicator ranks) =>
+        new(name, TextInput.ReadLines(path), 4096, ranks);
 
     /// <summary>Reads line by line, so that a command typed at a terminal runs at once.</summary>
     public static ScriptSource FromStream(string name, IEnumerable<string> lines, Communicator ranks) =>
@@ -71,11 +74,21 @@ internal sealed class ScriptSource(string name, IEnumerable<string> text, int li
             : start with { Text = command.ToString() };
     }
 
+    /// <summary>The commands that follow, as far as their lines have been read. It neither waits nor communicates.</summary>
+    public IEnumerable<CommandLine> Upcoming()
+    {
+        using var copy = new ScriptSource(Name, [], linesPerRead, ranks) { lines = lines, position = position, IsWhole = true };
+        while (copy.Next() is CommandLine line)
+        {
+            yield return line;
+        }
+    }
+
     public void Dispose() => reader?.Dispose();
 
     private bool HasLine()
     {
-        if (position == lines.Count && !exhausted)
+        if (position == lines.Count && !IsWhole)
         {
             var batch = new StringBuilder();
             ranks.OnRoot(() =>
@@ -88,7 +101,7 @@ internal sealed class ScriptSource(string name, IEnumerable<string> text, int li
             });
             string[] read = ranks.BroadcastText(batch.ToString()).Split('\n')[..^1];
             lines.AddRange(read);
-            exhausted = read.Length < linesPerRead;
+            IsWhole = read.Length < linesPerRead;
         }
 
         return position < lines.Count;

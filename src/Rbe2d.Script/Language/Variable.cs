@@ -1,3 +1,4 @@
+using System.Globalization;
 using Rbe2d.Core.IO;
 using Rbe2d.Script.Expressions;
 
@@ -26,7 +27,8 @@ internal sealed record ListVariable(string Style, IReadOnlyList<string> Values, 
 /// <param name="Width">The number of digits to pad to with zeros.</param>
 internal sealed record LoopVariable(long Value, long Last, int Width) : TextVariable("loop")
 {
-    public override string Text { get; } = $"{Value}".PadLeft(Width, '0');
+    public override string Text { get; } =
+        Value.ToString($"D{Math.Max(Width - (Value < 0 ? 1 : 0), 1)}", CultureInfo.InvariantCulture);
 
     public override TextVariable? Advance() => Value < Last ? new LoopVariable(Value + 1, Last, Width) : null;
 }

@@ -73,7 +73,7 @@ internal sealed class Variables(Func<ScriptContext> context)
             $"variable '{name}' has a value for each atom, but one value is needed here. Use $(v_{name}[ID]) or compute reduce."),
     };
 
-    /// <summary>Fills one value for each of this rank's atoms. Those of the group must be finite; others become 0 if not.</summary>
+    /// <summary>Fills a value for each local atom. Those of the group must be finite; others become 0 if not.</summary>
     public void EvaluatePerAtom(string name, Span<double> values, Group group)
     {
         Atoms atoms = context().System.Atoms;

@@ -57,7 +57,10 @@ public class RestartCommandTests
     public void AResultThatCannotBeWrittenIsRescued(string command)
     {
         using Sandbox sandbox = NewSandbox();
-        Assert.Contains("saved in rbe2d.restart.7", sandbox.Error($"{Ready}run 7\n{command} missing/result", ranks: 2));
+
+        // Behind an if, the path cannot be checked before the run.
+        string script = $"{Ready}run 7\nif 1 then '{command} missing/result'";
+        Assert.Contains("saved in rbe2d.restart.7", sandbox.Error(script, ranks: 2));
         Assert.Equal(7, sandbox.Run("read_restart rbe2d.restart.*\nprint \"at $(step)\"").Printed("at")[0]);
     }
 

@@ -12,7 +12,8 @@ internal sealed class AdaptStyle : FixStyle
         "fix ID GROUP adapt N pair STYLE a|epsilon|sigma I J v_NAME [pair ...]... [scale yes|no] [reset yes|no]",
         "Sets pair coefficients from equal-style variables, when a run starts and every N steps.",
         """
-        It changes a of pair_style soft, or epsilon and sigma of the Lennard-Jones styles. I and J are types or ranges, with I ≤ J.
+        It changes a of pair_style soft, or epsilon and sigma of the Lennard-Jones styles. I and J are types or ranges, with I ≤
+        J.
         Only pairs with their own pair_coeff change; mixed ones follow from them. The group is ignored, and so is the fix during
         minimize. N = 0 acts only when a run starts.
 

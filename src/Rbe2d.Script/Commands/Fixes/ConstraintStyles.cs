@@ -13,13 +13,14 @@ internal abstract class ConstraintStyle(string name, string summary, bool correc
         summary,
         """
         A bond is constrained if both atoms are in the group, and its type is listed after b, or either atom's type after t, or
-        either atom's mass (within 0.1) after m. Constrained bonds must form clusters of one central atom with one to three others.
-        A cluster of three is rigid if its angle's type is listed after a. Lengths and angles come from bond_coeff and angle_coeff,
-        and the constrained terms have no energy.
+        either atom's mass (within 0.1) after m. Constrained bonds must form clusters of one central atom with one to three
+        others.
+        A cluster of three is rigid if its angle's type is listed after a. Lengths and angles come from bond_coeff and
+        angle_coeff, and the constrained terms have no energy.
 
-        Water and other rigid molecules with two like arms are solved exactly, by SETTLE. Other clusters are iterated, and stop the
-        run if a length's relative error is still above TOLERANCE after ITERATIONS. Atoms are moved onto the constraints when a run
-        starts. Temperatures count the degrees of freedom removed, and the pressure counts the constraint forces.
+        Water and other rigid molecules with two like arms are solved exactly, by SETTLE. Other clusters are iterated, and stop
+        the run if a length's relative error is still above TOLERANCE after ITERATIONS. Atoms are moved onto the constraints when
+        a run starts. Temperatures count the degrees of freedom removed, and the pressure counts the constraint forces.
         """,
         """
         Constraints hold during minimize.
@@ -27,7 +28,8 @@ internal abstract class ConstraintStyle(string name, string summary, bool correc
         A constraint that fails stops the run, where LAMMPS warns and goes on.
         Clusters are found anew for each run, so molecules added later are constrained too, and mol has no effect.
         The first forces of a run are computed after atoms are moved onto the constraints, not before.
-        A group with only part of a cluster loses its atoms' share of the degrees of freedom, where LAMMPS charges all to the central atom.
+        A group with only part of a cluster loses its atoms' share of the degrees of freedom, where LAMMPS charges all to the
+        central atom.
         No bond statistics are printed, whatever N is.
         """);
 

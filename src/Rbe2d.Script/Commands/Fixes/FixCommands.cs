@@ -41,24 +41,16 @@ internal sealed class FixCommand : Command
 
         Fix created = style.Create(new FixHeader(id, style.Manual.Name, group, context.Simulation), arguments, context);
         fixes.Insert(place, created);
-        if (OwnTemperatureId(created) is { } computeId && context.Output.FindCompute(computeId) is null)
-        {
-            var header = new ComputeHeader(computeId, "temp", group, context.Simulation);
-            context.Output.Computes.Add(new Temperature(header, ((Thermostat)created).Thermometer));
-        }
-
+        context.Thermostats.Add(created, context.Simulation);
         context.Resumption.Restore(created, id, created.Style);
     }
 
     public static void Remove(Fix fix, ScriptContext context)
     {
         context.Simulation.Fixes.Remove(fix);
-        context.Output.Computes.RemoveAll(compute => compute.Id == OwnTemperatureId(fix));
+        context.Thermostats.Remove(fix);
         fix.Close();
     }
-
-    /// <summary>The compute under which scripts know a thermostat's own thermometer. Langevin measures no temperature.</summary>
-    private static string? OwnTemperatureId(Fix fix) => fix is Thermostat and not LangevinFix ? $"{fix.Id}_temp" : null;
 
     /// <summary>The old fix closes before the new one is made, since both may want the same file or atom column.</summary>
     private static void Retire(Fix old, Group group, FixStyle style, Arguments arguments, ScriptContext context)

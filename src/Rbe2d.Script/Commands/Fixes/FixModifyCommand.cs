@@ -20,7 +20,8 @@ internal sealed class FixModifyCommand : Command
         temp makes a thermostat read a temperature compute. With temp/partial it then acts only on the components counted.
         """,
         "energy yes on a thermostat changes nothing and gives a note. "
-        + "The heat it exchanged is in the thermo keywords ecouple and econserve.");
+        + "The heat it exchanged is in the thermo keywords ecouple and econserve.\n"
+        + "dynamic/dof has no effect, since the number of atoms cannot change within a run.");
 
     public override bool ChangesSystem => false;
 
@@ -29,13 +30,16 @@ internal sealed class FixModifyCommand : Command
         Fix fix = context.ReadFix(arguments);
         do
         {
-            switch (arguments.Choice("the keyword", "energy", "virial", "temp"))
+            switch (arguments.Choice("the keyword", "energy", "virial", "temp", "dynamic/dof"))
             {
                 case "energy":
                     SetEnergy(fix, arguments.YesNo("energy"), arguments, context);
                     break;
                 case "virial":
                     SetVirial(fix, arguments.YesNo("virial"), arguments);
+                    break;
+                case "dynamic/dof":
+                    arguments.YesNo("dynamic/dof");
                     break;
                 default:
                     SetThermometer(fix, arguments, context);
@@ -79,12 +83,6 @@ internal sealed class FixModifyCommand : Command
     {
         Thermostat thermostat = fix as Thermostat
             ?? throw arguments.Error($"fix {fix.Id} {fix.Style} is no thermostat, and reads no temperature.");
-        thermostat.Thermometer = context.Output.ReadThermometer(arguments);
-        if (thermostat.Thermometer.Group != fix.Group)
-        {
-            context.Log.Warning(
-                $"fix {fix.Id} acts on group {fix.Group.Name}, "
-                + $"but now reads the temperature of group {thermostat.Thermometer.Group.Name}.");
-        }
+        context.Thermostats.Tie(thermostat, context.Output.ReadCompute<Temperature>(arguments));
     }
 }

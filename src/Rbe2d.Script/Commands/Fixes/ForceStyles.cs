@@ -14,9 +14,9 @@ internal abstract class ForceRuleStyle : FixStyle
         """;
 
     protected const string EnergyDetails = """
-        The scalar is the energy, −F·r with unwrapped positions. For a force that varies in space, give the true energy of each atom
-        with 'energy v_NAME'; minimize needs that for any variable force. The energy and virial count only after fix_modify energy
-        yes and virial yes.
+        The scalar is the energy, −F·r with unwrapped positions. For a force that varies in space, give the true energy of each
+        atom with 'energy v_NAME'; minimize needs that for any variable force. The energy and virial count only after fix_modify
+        energy yes and virial yes.
         """;
 
     protected static AtomParameter ReadComponent(Group group, Arguments arguments, ScriptContext context, string what)
@@ -78,8 +78,8 @@ internal sealed class SetForceStyle : ForceRuleStyle
         $"""
         {Components}
 
-        Fixes defined later still add their forces. An atom is frozen only if its velocity is zero too. minimize accepts only 0 and
-        NULL. The vector is the total force on the atoms before it was replaced.
+        Fixes defined later still add their forces. An atom is frozen only if its velocity is zero too. minimize accepts only 0
+        and NULL. The vector is the total force on the atoms before it was replaced.
         """);
 
     public override Fix Create(FixHeader header, Arguments arguments, ScriptContext context)
@@ -102,7 +102,8 @@ internal sealed class AddForceStyle : ForceRuleStyle
 
         {EnergyDetails}
 
-        With every, the force acts only on every Nth step of a run. The vector is the total force on the atoms before the addition.
+        With every, the force acts only on every Nth step of a run. The vector is the total force on the atoms before the
+        addition.
         """);
 
     public override Fix Create(FixHeader header, Arguments arguments, ScriptContext context)

@@ -54,7 +54,7 @@ internal sealed class NvtStyle : FixStyle
         var chain = new ChainSettings(0);
         while (arguments.HasMore)
         {
-            switch (arguments.Choice("the keyword", "temp", "tchain", "tloop", "drag", "mtk"))
+            switch (arguments.Choice("the keyword", "temp", "tchain", "tloop", "drag", "mtk", "pchain", "ploop", "nreset"))
             {
                 case "temp":
                     target = context.ReadTemperatures(arguments);
@@ -74,9 +74,13 @@ internal sealed class NvtStyle : FixStyle
                 case "drag":
                     chain = chain with { Drag = arguments.NonNegative("the drag") };
                     break;
-                default:
-                    // Only a barostat has the MTK term, so LAMMPS too accepts the keyword and does nothing.
+
+                // The rest tune a barostat, so LAMMPS too accepts them here and does nothing.
+                case "mtk":
                     arguments.YesNo("mtk");
+                    break;
+                case var keyword:
+                    arguments.Int(keyword, 0);
                     break;
             }
         }

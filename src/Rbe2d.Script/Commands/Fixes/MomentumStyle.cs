@@ -12,8 +12,8 @@ internal sealed class MomentumStyle : FixStyle
         "fix ID GROUP momentum N [linear X Y Z] [angular] [rescale]",
         "Removes the group's linear or angular momentum every N steps.",
         """
-        X, Y and Z are 1 for each axis whose momentum is removed, and 0 for the others. angular removes the rotation about the centre
-        of mass, with unwrapped positions. rescale then restores the group's kinetic energy.
+        X, Y and Z are 1 for each axis whose momentum is removed, and 0 for the others. angular removes the rotation about the
+        centre of mass, with unwrapped positions. rescale then restores the group's kinetic energy.
         """);
 
     public override Fix Create(FixHeader header, Arguments arguments, ScriptContext context)

@@ -68,8 +68,8 @@ internal abstract class PotentialWallStyle<TPotential>(string name, string energ
         $"""
         {WallReader.Positions}
 
-        EPSILON and SIGMA may be equal-style variables too. The energy is shifted to zero at CUTOFF. An atom of the group that is on
-        or behind a wall stops the run. A wall across a periodic axis needs 'pbc yes'.
+        EPSILON and SIGMA may be equal-style variables too. The energy is shifted to zero at CUTOFF. An atom of the group that is
+        on or behind a wall stops the run. A wall across a periodic axis needs 'pbc yes'.
 
         The scalar is the energy, and the vector holds the force on each wall. They count in the potential energy and the pressure
         only after fix_modify energy yes and virial yes.

@@ -45,7 +45,7 @@ internal sealed class JumpCommand : FlowCommand
         Interpreter interpreter = context.Interpreter;
         if (!interpreter.SkipNextJump)
         {
-            interpreter.Jump(file == "SELF" ? null : ScriptSource.FromFile(file, context.Ranks), label, arguments.Line);
+            interpreter.Jump(file == "SELF" ? null : interpreter.Open(file), label, arguments.Line);
         }
 
         interpreter.SkipNextJump = false;
@@ -68,7 +68,7 @@ internal sealed class IncludeCommand : FlowCommand
         $"The name is relative to the working folder. Files may be nested {Limits.CommandDepth} deep.");
 
     public override void Execute(Arguments arguments, ScriptContext context) =>
-        context.Interpreter.Run(ScriptSource.FromFile(arguments.OnlyWord("the file"), context.Ranks));
+        context.Interpreter.Run(context.Interpreter.Open(arguments.OnlyWord("the file")));
 }
 
 internal sealed class ClearCommand : FlowCommand

@@ -1,5 +1,6 @@
 using Rbe2d.Core.IO;
 using Rbe2d.Core.Parallel;
+using Rbe2d.Script.Files;
 using Rbe2d.Script.Language;
 
 namespace Rbe2d.Script.Commands.Flow;
@@ -48,7 +49,8 @@ internal sealed class PrintCommand : FlowCommand
         {
             context.Ranks.OnRoot(() =>
             {
-                using OutputFile output = append ? OutputFile.Append(path) : OutputFile.Create(path);
+                string target = context.StandIns.ToWrite(path);
+                using OutputFile output = append ? OutputFile.Append(target) : OutputFile.Create(target);
                 output.WriteLine(text);
                 output.Close();
             });
@@ -70,7 +72,18 @@ internal sealed class LogCommand : FlowCommand
         string path = arguments.Word("the file");
         bool append = arguments.Take("append");
         arguments.End();
-        context.Ranks.OnRoot(() => context.Interpreter.Log.SwitchFile(path == "none" ? null : path, append));
+        context.Ranks.OnRoot(() =>
+        {
+            if (path != "none" && context.Simulation.Options.SkipRun)
+            {
+                // The file may hold the thermo table of a real run.
+                PathCheck.RequireWritable(path);
+            }
+            else
+            {
+                context.Interpreter.Log.SwitchFile(path == "none" ? null : path, append);
+            }
+        });
     }
 }
 

@@ -79,7 +79,7 @@ internal sealed class VariableCommand : FlowCommand
         {
             "index" or "universe" => new ListVariable("index", [arguments.Word("a value"), .. arguments.Rest()]),
             "loop" or "uloop" => ReadLoop(arguments),
-            "file" => ReadFile(arguments, context.Ranks),
+            "file" => ReadFile(arguments, context),
             "world" => arguments.Remaining > 1
                 ? throw arguments.Error("a job is one partition, so world takes one value. Start a job for each, with -var.")
                 : new ListVariable(style, [arguments.Word("the value")]),
@@ -98,11 +98,12 @@ internal sealed class VariableCommand : FlowCommand
     private static string ReadEnvironment(string name, Communicator ranks) =>
         ranks.BroadcastText(Environment.GetEnvironmentVariable(name));
 
-    private static ListVariable ReadFile(Arguments arguments, Communicator ranks)
+    private static ListVariable ReadFile(Arguments arguments, ScriptContext context)
     {
         string path = arguments.OnlyWord("the file"), text = "";
-        ranks.OnRoot(() => text = string.Join('\n', TextInput.ReadLines(path).Select(line => line.Split('#')[0].Trim())));
-        return ranks.BroadcastText(text).Split('\n', StringSplitOptions.RemoveEmptyEntries) is [_, ..] values
+        context.Ranks.OnRoot(() => text = string.Join(
+            '\n', TextInput.ReadLines(context.StandIns.ToRead(path)).Select(line => line.Split('#')[0].Trim())));
+        return context.Ranks.BroadcastText(text).Split('\n', StringSplitOptions.RemoveEmptyEntries) is [_, ..] values
             ? new ListVariable("file", values)
             : throw arguments.Error($"'{path}' holds no values. Put one on each line.");
     }
@@ -110,7 +111,7 @@ internal sealed class VariableCommand : FlowCommand
     private static LoopVariable ReadLoop(Arguments arguments)
     {
         bool hasFirst = arguments.Remaining - (arguments.Line.Words[^1].Text == "pad" ? 1 : 0) > 1;
-        long first = hasFirst ? arguments.Long("the first value", 0) : 1, last = arguments.Long("the last value", first);
+        long first = hasFirst ? arguments.Long("the first value") : 1, last = arguments.Long("the last value", first);
         return new LoopVariable(first, last, arguments.Take("pad") ? $"{last}".Length : 0);
     }
 

@@ -1,4 +1,5 @@
 using Rbe2d.Core.Model;
+using Rbe2d.Script.Commands.Restarts;
 using Rbe2d.Script.Language;
 
 namespace Rbe2d.Script.Commands.Interactions;
@@ -11,11 +12,12 @@ internal sealed class DielectricCommand : Command
         "Sets the relative permittivity of the medium that the atoms are in.",
         "It divides every Coulomb term, and is the ε_slab of dielectric_layer. The default is 1.");
 
-    public override void Execute(Arguments arguments, ScriptContext context) =>
-        context.Simulation.ForceField = context.Simulation.ForceField with
-        {
-            Dielectric = arguments.Positive("the permittivity"),
-        };
+    public override void Execute(Arguments arguments, ScriptContext context)
+    {
+        double permittivity = arguments.Positive("the permittivity");
+        context.Simulation.ForceField = context.Simulation.ForceField with { Dielectric = permittivity };
+        context.Resumption.Stated |= Stated.Dielectric;
+    }
 }
 
 internal sealed class DielectricLayerCommand : Command
@@ -38,7 +40,9 @@ internal sealed class DielectricLayerCommand : Command
     public override void Execute(Arguments arguments, ScriptContext context)
     {
         ForceField field = context.Simulation.ForceField;
-        context.Simulation.ForceField = arguments.Choice("the side", "zlo", "zhi", "none") switch
+        string side = arguments.Choice("the side", "zlo", "zhi", "none");
+        context.Resumption.Stated |= side == "none" ? Stated.NoLayers : Stated.None;
+        context.Simulation.ForceField = side switch
         {
             "zlo" => field with { LowerLayer = ReadLayer(arguments, context) },
             "zhi" => field with { UpperLayer = ReadLayer(arguments, context) },

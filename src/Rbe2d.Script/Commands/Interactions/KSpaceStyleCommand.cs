@@ -1,4 +1,5 @@
 using Rbe2d.Core.Model;
+using Rbe2d.Script.Commands.Restarts;
 using Rbe2d.Script.Language;
 
 namespace Rbe2d.Script.Commands.Interactions;
@@ -31,6 +32,7 @@ internal sealed class KSpaceStyleCommand : Command
         KSpaceStyle? style = arguments.Take("none") ? null : ReadStyle(arguments, context.Log);
         bool keepsOptions = field.KSpace is null || context.Resumption.Repeats(field with { KSpace = style }, any => any.KSpace);
         context.Simulation.ForceField = field with { KSpace = style, KSpaceOptions = keepsOptions ? field.KSpaceOptions : new() };
+        context.Resumption.Stated |= Stated.KSpaceStyle;
     }
 
     private static KSpaceStyle ReadStyle(Arguments arguments, ILog log)

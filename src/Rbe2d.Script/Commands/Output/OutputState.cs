@@ -80,8 +80,6 @@ internal sealed class OutputState
         return arguments.Blame(() => Require<TCompute>(id));
     }
 
-    public Thermometer ReadThermometer(Arguments arguments) => ReadCompute<Temperature>(arguments).Thermometer;
-
     /// <summary>Dumps are flushed frame by frame, so this loses nothing and is not collective.</summary>
     public void Close() => Dumps.ForEach(dump => dump.Dispose());
 

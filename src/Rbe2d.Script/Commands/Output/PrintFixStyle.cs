@@ -12,7 +12,8 @@ internal sealed class PrintFixStyle : FixStyle
         "fix ID GROUP print N|v_NAME \"TEXT\" [file|append NAME] [screen yes|no] [title TITLE]",
         "Prints a line of text on every step that is a multiple of N.",
         """
-        Quote the text, so that its variables and $(formulas) are worked out anew each time. v_NAME gives the step of each next line.
+        Quote the text, so that its variables and $(formulas) are worked out anew each time. v_NAME gives the step of each next
+        line.
 
         file or append also writes the lines to a file, below a title. screen no keeps them off the screen and out of the log.
         """);

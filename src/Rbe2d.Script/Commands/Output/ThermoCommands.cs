@@ -47,13 +47,14 @@ internal sealed class ThermoStyleCommand : Command
 
         Counts: atoms bonds angles nbuild. Always 0: edihed eimp etail dihedrals impropers xy xz yz part ndanger.
 
-        c_ID, f_ID and v_name give the value of a compute, fix or variable, c_ID[I] an element of its vector and c_ID[I][J] a cell of
-        its array. c_ID[*] and c_ID[2*4] stand for several elements.
+        c_ID, f_ID and v_name give the value of a compute, fix or variable, c_ID[I] an element of its vector and c_ID[I][J] a cell
+        of its array. c_ID[*] and c_ID[2*4] stand for several elements.
 
         Energies and pressures cost an extra pass over the forces on each step that prints them.
         """,
         """
-        ecouple is divided by the atom count under thermo_modify norm yes, like the other energies, so that econserve is conserved.
+        ecouple is divided by the atom count under thermo_modify norm yes, like the other energies, so that econserve is
+        conserved.
         A fix that averages can be read on any step, and gives its latest result.
         """);
 

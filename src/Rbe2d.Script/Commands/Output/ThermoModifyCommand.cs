@@ -22,8 +22,8 @@ internal sealed class ThermoModifyCommand : Command
 
         temp and press name the computes behind those columns. temp also sets the kinetic part of the pressure.
 
-        format takes C formats such as %.10g. One for a column outranks int and float, which outrank line. The defaults are %8d and
-        %12.8g.
+        format takes C formats such as %.10g. One for a column outranks int and float, which outrank line. The defaults are %8d
+        and %12.8g.
         """,
         """
         A lost atom or bond always stops the run. lost and lost/bond accept warn and ignore with a note.

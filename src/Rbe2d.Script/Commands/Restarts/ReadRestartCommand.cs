@@ -23,13 +23,14 @@ internal sealed class ReadRestartCommand : Command
         """
         LAMMPS's restart files are refused. Convert them with 'lmp -restart2data'.
         The file also holds dielectric, the layers, the kspace settings and the skin, unless the script has set them already.
-        It also holds running averages, and compute vacf's origins.
+        It also holds running averages, and compute vacf's origins. An average starts afresh, with a note, if the step
+        is reset or a minimization comes before the first run.
         Repeating the file's pair, bond, angle or kspace style before the first run keeps its coefficients, cutoffs and settings.
         """);
 
     public override void Execute(Arguments arguments, ScriptContext context)
     {
-        string path = RestartFiles.ReadName(arguments);
+        string path = RestartNames.Read(arguments);
         _ = arguments.Take("remap") || arguments.Take("noremap");
         arguments.End();
         if (context.Simulation.HasBox)
@@ -37,10 +38,9 @@ internal sealed class ReadRestartCommand : Command
             throw new SimulationException("the box exists already. Use 'clear' before read_restart.");
         }
 
-        RestartFiles files = context.Interpreter.RestartFiles;
-        context.Ranks.OnRoot(() => path = files.Latest(path));
+        context.Ranks.OnRoot(() => path = RestartNames.Latest(path, context.StandIns));
         path = context.Ranks.BroadcastText(path);
-        var content = RestartContent.Read(context.Ranks, files.Actual(path), context.VariableParameter);
+        var content = RestartContent.Read(context.Ranks, context.StandIns.ToRead(path), context.VariableParameter);
         if (content.ForceField.Pair is { } pair
             && !Catalog.Styles.OfType<PairStyle>().Any(style => style.Manual.Name == pair.Name))
         {
@@ -60,10 +60,16 @@ internal sealed class ReadRestartCommand : Command
             context.Log.Warning($"the restart file changes the units from {simulation.Units.Name} to {content.Units.Name}.");
         }
 
+        if (context.Setup.Boundary != Boundary.Bulk && context.Setup.Boundary != content.System.Box.Periodic)
+        {
+            context.Log.Warning(
+                "the restart file's boundary replaces the script's. Change it afterwards with 'change_box all boundary'.");
+        }
+
         (simulation.Units, simulation.System, simulation.Timestep) = (content.Units, content.System, content.Timestep);
         simulation.SetClock(content.Step, content.Time);
         simulation.Skin ??= content.Skin;
-        simulation.ForceField = Merge(content.ForceField, simulation.ForceField);
+        simulation.ForceField = Merge(content.ForceField, simulation.ForceField, context.Resumption.Stated);
         (context.Setup.AtomStyle, context.Setup.Boundary) = (content.System.Style, content.System.Box.Periodic);
         foreach ((string id, string style, double[] values) in content.States)
         {
@@ -72,16 +78,17 @@ internal sealed class ReadRestartCommand : Command
     }
 
     /// <summary>What the script has set already stays, as in LAMMPS, unless LAMMPS's own file would replace it.</summary>
-    private static ForceField Merge(ForceField saved, ForceField script) => saved with
+    private static ForceField Merge(ForceField saved, ForceField script, Stated stated) => saved with
     {
         Pair = saved.Pair ?? script.Pair,
         Bonds = saved.Bonds ?? script.Bonds,
         Angles = saved.Angles ?? script.Angles,
-        Dielectric = script.Dielectric == 1 ? saved.Dielectric : script.Dielectric,
-        LowerLayer = script.LowerLayer ?? saved.LowerLayer,
-        UpperLayer = script.UpperLayer ?? saved.UpperLayer,
-        KSpace = script.KSpace ?? saved.KSpace,
-        KSpaceOptions = script.KSpaceOptions == new KSpaceOptions() && (script.KSpace ?? saved.KSpace) == saved.KSpace
+        Dielectric = stated.HasFlag(Stated.Dielectric) ? script.Dielectric : saved.Dielectric,
+        LowerLayer = script.LowerLayer ?? (stated.HasFlag(Stated.NoLayers) ? null : saved.LowerLayer),
+        UpperLayer = script.UpperLayer ?? (stated.HasFlag(Stated.NoLayers) ? null : saved.UpperLayer),
+        KSpace = stated.HasFlag(Stated.KSpaceStyle) ? script.KSpace : saved.KSpace,
+        KSpaceOptions = script.KSpaceOptions == new KSpaceOptions()
+            && (!stated.HasFlag(Stated.KSpaceStyle) || script.KSpace == saved.KSpace)
             ? saved.KSpaceOptions
             : script.KSpaceOptions,
     };

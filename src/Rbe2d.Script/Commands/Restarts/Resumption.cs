@@ -5,12 +5,19 @@ using Rbe2d.Core.Model;
 
 namespace Rbe2d.Script.Commands.Restarts;
 
+/// <summary>Settings whose value cannot tell whether a script has stated them, since it may have stated the default.</summary>
+[Flags]
+internal enum Stated { None = 0, Dielectric = 1, NoLayers = 2, KSpaceStyle = 4 }
+
 /// <summary>
 /// The time from read_restart to the first run, in which a script repeats its settings and claims saved states.
 /// </summary>
 internal sealed class Resumption(Simulation simulation, IEnumerable<Compute> computes)
 {
     private (string Path, ForceField Field)? source;
+
+    /// <summary>What a script has stated before read_restart takes precedence over the file.</summary>
+    public Stated Stated { get; set; }
 
     public void Begin(string path, ForceField saved) => source = (path, saved);
 

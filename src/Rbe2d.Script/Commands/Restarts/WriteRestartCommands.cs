@@ -20,7 +20,6 @@ internal sealed class WriteRestartCommand : Command
         """
         The format is rbe2d's own, and is the same on every machine. Use write_data to go to LAMMPS.
         There is always one file: %, fileper and nfile are errors.
-        Under -skiprun the path is checked, and a later read_restart gets a temporary copy.
         """);
 
     public override bool ChangesSystem => false;
@@ -28,15 +27,10 @@ internal sealed class WriteRestartCommand : Command
     public override void Execute(Arguments arguments, ScriptContext context)
     {
         Simulation simulation = context.Simulation;
-        string path = RestartSeries.PathAt(RestartFiles.ReadName(arguments), simulation.Step);
+        string path = RestartSeries.PathAt(RestartNames.Read(arguments), simulation.Step);
         arguments.Take("noinit");
         arguments.End();
-        if (simulation.Options.SkipRun)
-        {
-            RestartWriter.CheckWritable(context.Ranks, path);
-            context.Ranks.OnRoot(() => path = context.Interpreter.RestartFiles.StandInFor(path));
-        }
-
+        context.Ranks.OnRoot(() => path = context.StandIns.ToWrite(path));
         context.Supervisor.WriteOrRescue(() => RestartWriter.Write(simulation, context.Output.Computes, path));
     }
 }
@@ -57,7 +51,8 @@ internal sealed class RestartCommand : Command
         After a signal or 'timer timeout', the last file goes under these names too.
         """,
         """
-        After each file the run is set up anew, exactly as one resumed from it is. N therefore changes the rounding.
+        After each file the run is set up anew, as at the start of a run and exactly as one resumed from the file is. N
+        therefore changes the rounding, and under fix langevin the friction of that one step.
         A minimization that converges writes no file off the schedule. Follow it with write_restart.
         There is always one file: %, fileper and nfile are errors.
         """);
@@ -74,10 +69,10 @@ internal sealed class RestartCommand : Command
         }
 
         OutputSchedule schedule = context.ReadSchedule(arguments, shortest: 1);
-        string name = RestartFiles.ReadName(arguments);
+        string name = RestartNames.Read(arguments);
         if (arguments.HasMore)
         {
-            supervisor.Alternating = new RestartSeries(schedule, name, RestartFiles.ReadName(arguments));
+            supervisor.Alternating = new RestartSeries(schedule, name, RestartNames.Read(arguments));
         }
         else
         {

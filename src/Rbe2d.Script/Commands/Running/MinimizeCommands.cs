@@ -38,6 +38,7 @@ internal sealed class MinimizeCommand : Command
         arguments.End();
         if (!TimerCommand.SkipsRun(context))
         {
+            context.Interpreter.LaterOutputs.Check();
             MinimizationRun.Execute(context.Simulation, context.Minimizer, rules, context.Output.Outputs);
         }
     }

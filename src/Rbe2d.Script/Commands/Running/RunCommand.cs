@@ -16,6 +16,9 @@ internal sealed class RunCommand : Command
         + "It must come last.",
         "pre and post have no effect: every run is set up in full, and reports its timings.\nN may exceed 2³¹.");
 
+    /// <summary>A run that the time limit skips leaves the last run's energies as they are.</summary>
+    public override bool ChangesSystem => false;
+
     public override void Execute(Arguments arguments, ScriptContext context)
     {
         Simulation simulation = context.Simulation;
@@ -26,6 +29,12 @@ internal sealed class RunCommand : Command
             return;
         }
 
+        if (plan.Steps > 0)
+        {
+            context.Interpreter.LaterOutputs.Check();
+        }
+
+        simulation.Engine = null;
         long left = plan.Steps, end = simulation.Step + left;
         do
         {
@@ -34,9 +43,14 @@ internal sealed class RunCommand : Command
             DynamicsRun.Execute(
                 simulation, new RunSpan(first, last, plan.Start ?? first, plan.Stop ?? last), context.Output.Outputs);
             InterruptionReport.MakeIfDue(context.Interpreter, end);
+            if (simulation.Options.SkipRun)
+            {
+                // One part checks them all. Later lines may depend on the step, as 'run start' and loops until a step do.
+                (simulation.Step, last, left) = (end, end, 0);
+            }
 
-            // A run can end early, and under -skiprun one part checks them all.
-            bool finished = simulation.Step == last && !simulation.Options.SkipRun;
+            // A signal or the time limit can end a run early.
+            bool finished = simulation.Step == last;
             foreach (string command in plan.Commands)
             {
                 context.Interpreter.ExecuteNested(command, arguments.Line);

@@ -47,7 +47,7 @@ internal sealed class MoleculeCommand : Command
             };
         }
 
-        using var file = new SectionReader(context.Ranks, path);
+        using var file = new SectionReader(context.Ranks, context.StandIns.ToRead(path));
         MoleculeTemplate template = context.Setup.Molecules[id] = new MoleculeFileReader(file, offsets, scale).Read();
         context.Log.Line($"Read molecule template {id} with {template.Atoms.Length} atoms");
     }

@@ -66,7 +66,7 @@ internal sealed class ReadDataCommand : Command
             throw new SimulationException("'offset' needs 'add'.");
         }
 
-        using var file = new SectionReader(context.Ranks, path);
+        using var file = new SectionReader(context.Ranks, context.StandIns.ToRead(path));
         var reader =
             new DataFileReader(context.Ranks, context.Log, file, adds ? context.System.Style : context.Setup.AtomStyle, options);
         if (adds)

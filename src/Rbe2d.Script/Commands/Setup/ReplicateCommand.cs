@@ -13,7 +13,8 @@ internal sealed class ReplicateCommand : Command
         "Copies are numbered along x, then y, then z. Each raises atom ids by the largest id, and molecule ids by the largest "
         + "molecule id. Velocities and groups are copied.",
         "Molecules stay whole even if their image flags are missing or wrong, and one that is bonded to itself through the box "
-        + "is joined to its copies. bbox and bond/periodic are therefore not needed.");
+        + "is joined to its copies. bbox and bond/periodic are therefore not needed.\n"
+        + "compute msd, vacf and chunk/atom start afresh, where LAMMPS refuses to replicate.");
 
     public override void Execute(Arguments arguments, ScriptContext context)
     {

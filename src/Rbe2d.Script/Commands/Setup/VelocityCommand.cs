@@ -1,4 +1,5 @@
 using Rbe2d.Core.Analysis;
+using Rbe2d.Core.Analysis.Computes;
 using Rbe2d.Core.Building;
 using Rbe2d.Core.Dynamics;
 using Rbe2d.Core.Model;
@@ -164,7 +165,7 @@ internal sealed class VelocityCommand : Command
                 "sum" => options with { Sum = arguments.YesNo("sum") },
                 "mom" => options with { ZeroMomentum = arguments.YesNo("mom") },
                 "rot" => options with { ZeroRotation = arguments.YesNo("rot") },
-                "temp" => options with { Thermometer = context.Output.ReadThermometer(arguments) },
+                "temp" => options with { Thermometer = context.Output.ReadCompute<Temperature>(arguments).Thermometer },
                 "bias" => options with { Bias = arguments.YesNo("bias") },
                 "loop" => options with { ByPosition = arguments.Choice("loop", "all", "local", "geom") == "geom" },
                 _ => options with { Units = context.Setup.ReadUnits(arguments) },

@@ -19,8 +19,7 @@ internal sealed class WriteDataCommand : Command
         + "default, writes the coefficients of like pairs without cutoffs; pair ij writes every pair in full. The file "
         + "replaces an older one only once it is whole.",
         "Atoms are sorted by id, so the file is the same on any number of ranks.\n"
-        + "Masses or coefficients that are not all set yet are left out, with a note.\n"
-        + "Under -skiprun, a file that exists is left as it is.");
+        + "Masses or coefficients that are not all set yet are left out, with a note.");
 
     public override bool ChangesSystem => false;
 
@@ -36,18 +35,7 @@ internal sealed class WriteDataCommand : Command
             allPairs = keyword == "pair" ? arguments.Choice("pair", "ii", "ij") == "ij" : allPairs;
         }
 
-        // A check of the script must not replace a real run's result. It writes a missing file, which a later line may read.
-        if (simulation.Options.SkipRun)
-        {
-            if (context.Ranks.Any(context.Ranks.IsRoot && File.Exists(path)))
-            {
-                context.Ranks.OnRoot(() => OutputFile.CheckWritable(path));
-                return;
-            }
-
-            context.Log.Note($"under -skiprun, {path} holds a system that has taken no step.");
-        }
-
+        context.Ranks.OnRoot(() => path = context.StandIns.ToWrite(path));
         WrittenCoefficients pairs = allPairs ? WrittenCoefficients.AllPairs : WrittenCoefficients.LikePairs;
         context.Supervisor.WriteOrRescue(() => DataFileWriter.Write(simulation, path, skip ? WrittenCoefficients.None : pairs));
     }

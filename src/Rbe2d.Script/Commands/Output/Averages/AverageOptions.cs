@@ -9,13 +9,14 @@ namespace Rbe2d.Script.Commands.Output.Averages;
 internal sealed class AverageOptions
 {
     public const string Details = """
-        A result is written on each multiple of NFREQ, and comes from NREPEAT samples, NEVERY steps apart, that end there. NFREQ must
-        be a multiple of NEVERY, and at least NEVERY·NREPEAT.
+        A result is written on each multiple of NFREQ, and comes from NREPEAT samples, NEVERY steps apart, that end there. NFREQ
+        must be a multiple of NEVERY, and at least NEVERY·NREPEAT.
 
-        ave one, the default, keeps results apart. ave running combines all so far, and ave window M the latest M. start STEP skips
-        the results before that step. A restart file carries the average on, for a fix with the same ID.
+        ave one, the default, keeps results apart. ave running combines all so far, and ave window M the latest M. start STEP
+        skips the results before that step. A restart file carries the average on, for a fix with the same ID.
 
-        file NAME or append NAME writes the results, and overwrite keeps only the latest. format FORMAT sets the C format of values.
+        file NAME or append NAME writes the results, and overwrite keeps only the latest. format FORMAT sets the C format of
+        values.
         title1, title2 and title3 replace the comment lines.
         """;
 

@@ -19,14 +19,14 @@ internal sealed class ChunkAverageStyle : FixStyle
         "fix ID GROUP ave/chunk NEVERY NREPEAT NFREQ CHUNKS VALUE... [norm all|sample|none] [KEYWORD VALUE...]",
         "Averages per-atom values over the chunks of a compute chunk/atom and over time, which gives profiles.",
         $"""
-        A value is density/number, density/mass, temp, or a column of dump custom such as vx, mass, c_ID or v_name. Densities are taken
-        over a bin's whole volume, also where it reaches past the box.
+        A value is density/number, density/mass, temp, or a column of dump custom such as vx, mass, c_ID or v_name. Densities are
+        taken over a bin's whole volume, also where it reaches past the box.
 
         norm all, the default, divides the sum over all samples by the atoms in all samples. sample divides each sample by its own
         atoms, and none does not divide by atoms. Densities are the same under all three.
 
-        temp gives a chunk of N atoms N·A + C degrees of freedom, set by adof A (default 3) and cdof C (default 0). bias COMPUTE counts
-        only the velocity components of a compute temp/partial.
+        temp gives a chunk of N atoms N·A + C degrees of freedom, set by adof A (default 3) and cdof C (default 0). bias COMPUTE
+        counts only the velocity components of a compute temp/partial.
 
         {AverageOptions.Details}
 

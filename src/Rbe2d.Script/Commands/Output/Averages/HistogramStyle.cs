@@ -19,15 +19,16 @@ internal sealed class HistogramStyle : FixStyle
             + "[mode scalar|vector] [beyond ignore|end|extra] [KEYWORD VALUE...]",
         "Counts values in one histogram over time.",
         $"""
-        The values are either global, as for fix ave/time in that mode, or per-atom columns of dump custom such as z, vx or c_ID, which
-        are taken over the group. kind global|peratom chooses where a compute offers both.
+        The values are either global, as for fix ave/time in that mode, or per-atom columns of dump custom such as z, vx or c_ID,
+        which are taken over the group. kind global|peratom chooses where a compute offers both.
 
-        beyond ignore, the default, counts values outside LO to HI as missing. end puts them in the end bins, and extra in two more.
+        beyond ignore, the default, counts values outside LO to HI as missing. end puts them in the end bins, and extra in two
+        more.
 
         {AverageOptions.Details}
 
-        Counts are added up, not averaged. The vector f_ID has the values counted, those missing, the least and the greatest. The array
-        has each bin's middle, count and share of the total.
+        Counts are added up, not averaged. The vector f_ID has the values counted, those missing, the least and the greatest. The
+        array has each bin's middle, count and share of the total.
         """,
         $"""
         {AverageOptions.Differences}
@@ -43,8 +44,8 @@ internal sealed class HistogramStyle : FixStyle
             throw arguments.Error("HI must lie above LO.");
         }
 
-        HistogramSettings histogram = ReadInputs(
-            new(lo, hi, arguments.Int("the number of bins", 1, MaxBins), Beyond.Ignore), header.Group, options, arguments, context);
+        int bins = arguments.Int("the number of bins", 1, MaxBins);
+        HistogramSettings histogram = ReadInputs(new(lo, hi, bins, Beyond.Ignore), header.Group, options, arguments, context);
         options.ReadKeywords(Keywords, keyword =>
         {
             if (keyword == "beyond")

@@ -12,13 +12,14 @@ internal sealed class PotentialProfileStyle : FixStyle
         "fix ID GROUP ave/potential NEVERY NREPEAT NFREQ BINWIDTH [KEYWORD VALUE...]",
         "Averages the charge density, the field and the electrostatic potential along z, the layers' charge included.",
         $"""
-        Equal bins fill the slab from layer to layer. They are BINWIDTH wide, in box units, or as much narrower as it takes to fit. A
-        bin's row has its middle, the charge density of GROUP's atoms, the mean field along z, and the potential at its middle. Field
-        and potential come from all charges whatever the group, and from their true positions, so wide bins cost no accuracy.
+        Equal bins fill the slab from layer to layer. They are BINWIDTH wide, in box units, or as much narrower as it takes to
+        fit. A bin's row has its middle, the charge density of GROUP's atoms, the mean field along z, and the potential at its
+        middle. Field and potential come from all charges whatever the group, and from their true positions, so wide bins cost no
+        accuracy.
 
-        The first and last rows are the layers: their z, their charge per area divided by the bins' width, the field just inside the
-        slab, and their potential. The lower layer is at the potential at which it is held, or else at 0. Potentials are in volts in
-        real and metal units. It needs boundary p p f and a kspace_style.
+        The first and last rows are the layers: their z, their charge per area divided by the bins' width, the field just inside
+        the slab, and their potential. The lower layer is at the potential at which it is held, or else at 0. Potentials are in
+        volts in real and metal units. It needs boundary p p f and a kspace_style.
 
         {AverageOptions.Details}
 

@@ -13,8 +13,9 @@ internal sealed class TimeAverageStyle : FixStyle
         "fix ID GROUP ave/time NEVERY NREPEAT NFREQ VALUE... [mode scalar|vector] [off I] [KEYWORD VALUE...]",
         "Averages global values of computes, fixes and variables over time.",
         $"""
-        In scalar mode, the default, a value is c_ID, c_ID[I], f_ID, f_ID[I] or v_name. In vector mode it is a whole vector, c_ID, or a
-        column of an array, c_ID[J]. [*] stands for every element or column. off I keeps only the latest sample of the I-th value.
+        In scalar mode, the default, a value is c_ID, c_ID[I], f_ID, f_ID[I] or v_name. In vector mode it is a whole vector, c_ID,
+        or a column of an array, c_ID[J]. [*] stands for every element or column. off I keeps only the latest sample of the I-th
+        value.
 
         {AverageOptions.Details}
 
@@ -58,7 +59,8 @@ internal sealed class TimeSeriesStyle : FixStyle
         "fix ID GROUP vector N VALUE... [nmax M]",
         "Keeps global values from every N-th step, for functions such as trap() and slope().",
         """
-        The values are those of fix ave/time in scalar mode. One makes a growing vector, f_ID, and several an array with a column each.
+        The values are those of fix ave/time in scalar mode. One makes a growing vector, f_ID, and several an array with a column
+        each.
         nmax M keeps only the latest M samples. A restart file carries them on, for a fix with the same ID.
         """);
 

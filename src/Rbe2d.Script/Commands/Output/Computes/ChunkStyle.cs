@@ -16,20 +16,23 @@ internal sealed class ChunkStyle : ComputeStyle
         """,
         "Deals a group's atoms to numbered chunks, such as layers along z, for fix ave/chunk.",
         """
-        Bins have an edge at the origin and cover the box, so the outermost may reach past it. Each atom's value is its chunk, or 0.
+        Bins have an edge at the origin and cover the box, so the outermost may reach past it. Each atom's value is its chunk, or
+        0.
 
-        units lattice|box|reduced applies to origins, widths and bounds. The default is lattice, and reduced means fractions of the box.
+        units lattice|box|reduced applies to origins, widths and bounds. The default is lattice, and reduced means fractions of
+        the box.
 
-        bound AXIS lower|LO upper|HI narrows what the bins cover. discard yes leaves out atoms beyond the chunks, and no puts them in
-        the nearest. mixed, the default for bins, leaves out only those past a stated bound.
+        bound AXIS lower|LO upper|HI narrows what the bins cover. discard yes leaves out atoms beyond the chunks, and no puts them
+        in the nearest. mixed, the default for bins, leaves out only those past a stated bound.
 
-        region ID leaves out the atoms outside a region. limit N max|exact caps or fixes the number of chunks that are not bins, and
-        nchunk once counts them only once.
+        region ID leaves out the atoms outside a region. limit N max|exact caps or fixes the number of chunks that are not bins,
+        and nchunk once counts them only once.
 
         ids every|nfreq|once deals atoms anew on each sample (the default), once for each average, or at the first run only.
         """,
         """
         Bins follow a change_box between runs.
+        In lattice units a bound is scaled along every axis. LAMMPS leaves that of bin/1d y or z in box units.
         bin/sphere, bin/cylinder and compress yes are not supported.
         """);
 

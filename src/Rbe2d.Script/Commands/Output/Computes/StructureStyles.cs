@@ -50,8 +50,8 @@ internal sealed class MeanSquaredDisplacementStyle : ComputeStyle
         "compute ID GROUP msd [com yes|no] [average yes|no]",
         "The mean squared displacement since the compute was defined: a vector of x, y, z and their sum.",
         """
-        com yes takes out the motion of the group's center of mass. average yes measures from each atom's mean position over the steps
-        read so far, which suits solids. Both default to no.
+        com yes takes out the motion of the group's center of mass. average yes measures from each atom's mean position over the
+        steps read so far, which suits solids. Both default to no.
 
         A restart file keeps the origins for a compute with the same ID.
         """,
@@ -97,11 +97,11 @@ internal sealed class RadialDistributionStyle : ComputeStyle
         "compute ID GROUP rdf BINS [I J]... [cutoff R]",
         "The radial distribution function of atoms of types J around those of types I, or of all the group's atoms.",
         """
-        The array has a row for each bin: its radius and then, for each pair of types, g(r) and the coordination number. Average it with
-        fix ave/time c_ID[*] mode vector. I and J may be ranges such as 1*2.
+        The array has a row for each bin: its radius and then, for each pair of types, g(r) and the coordination number. Average
+        it with fix ave/time c_ID[*] mode vector. I and J may be ranges such as 1*2.
 
-        The range is the longest pair cutoff, unless cutoff is given. Bonded atoms are left out if special_bonds gives them no weight
-        at all. Densities are taken over the whole box, so in a slab g(r) does not level off at 1.
+        The range is the longest pair cutoff, unless cutoff is given. Bonded atoms are left out if special_bonds gives them no
+        weight at all. Densities are taken over the whole box, so in a slab g(r) does not level off at 1.
         """,
         "cutoff may be any length, with no comm_modify.");
 

@@ -14,8 +14,8 @@ internal sealed class DumpCommand : Command
         """
         A * in FILE stands for the step, and gives each frame a file of its own. A name that ends in .gz is compressed.
 
-        Each frame is flushed, so a killed run keeps all the frames that it finished. A step that ended one run is not written again
-        by the next. A minimization that converges also writes its last step.
+        Each frame is flushed, so a killed run keeps all the frames that it finished. A step that ended one run is not written
+        again by the next. A minimization that converges also writes its last step.
         """,
         """
         Atoms are sorted by id unless dump_modify sort says otherwise, so a file is the same on any number of ranks.

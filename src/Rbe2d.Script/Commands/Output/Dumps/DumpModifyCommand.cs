@@ -18,17 +18,19 @@ internal sealed class DumpModifyCommand : Command
         "dump_modify ID KEYWORD VALUE...",
         "Changes when a dump writes, which atoms, and how.",
         """
-        every N|v_NAME sets the interval, or a variable that gives each next step. first yes also writes the step on which the first
-        run starts. delay STEP writes nothing before that step.
+        every N|v_NAME sets the interval, or a variable that gives each next step. first yes also writes the step on which the
+        first run starts. delay STEP writes nothing before that step.
 
-        append yes continues an existing file, and must come before the dump's first run. pad N fills the step in a * name to N digits.
+        append yes continues an existing file, and must come before the dump's first run. pad N fills the step in a * name to N
+        digits.
 
-        region ID|none keeps the atoms in a region. thresh COLUMN OPERATOR VALUE keeps those that pass a test, with < <= > >= == != or
-        |^. Tests add up, and thresh none drops them.
+        region ID|none keeps the atoms in a region. thresh COLUMN OPERATOR VALUE keeps those that pass a test, with < <= > >= ==
+        != or |^. Tests add up, and thresh none drops them.
 
         sort id|off|N|-N orders atoms by id (the default), not at all, or by column N, rising or falling.
 
-        format line|int|float|COLUMN FORMAT takes C formats, and format none restores %d and %g. element NAME... names each atom type.
+        format line|int|float|COLUMN FORMAT takes C formats, and format none restores %d and %g. element NAME... names each atom
+        type.
 
         header no leaves the frame's heading out. time yes and units yes add the time and the unit system to it.
 

@@ -32,8 +32,8 @@ internal sealed class CustomDumpStyle : DumpStyle
         "dump ID GROUP custom N FILE COLUMN...",
         "Writes the chosen per-atom values in LAMMPS's text format.",
         """
-        Columns: id mol type element mass q proc procp1, x y z (within the box), xs ys zs (as fractions of it), xu yu zu (unwrapped),
-        xsu ysu zsu (both), ix iy iz (image flags), vx vy vz and fx fy fz.
+        Columns: id mol type element mass q proc procp1, x y z (within the box), xs ys zs (as fractions of it), xu yu zu
+        (unwrapped), xsu ysu zsu (both), ix iy iz (image flags), vx vy vz and fx fy fz.
 
         c_ID, c_ID[J], c_ID[*], the same with f_, and v_name give the values of a per-atom compute, fix or variable.
         """);
