@@ -1,6 +1,5 @@
 using Rbe2d.Core.Analysis;
 using Rbe2d.Core.Model;
-using Rbe2d.Core.Parallel;
 
 namespace Rbe2d.Script.Expressions;
 

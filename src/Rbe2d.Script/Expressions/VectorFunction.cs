@@ -1,8 +1,3 @@
-using Rbe2d.Core.Analysis;
-using Rbe2d.Core.Model;
-using Rbe2d.Script.Commands.Output;
-using Rbe2d.Script.Language;
-
 namespace Rbe2d.Script.Expressions;
 
 /// <summary>Reduces a global vector to one number.</summary>

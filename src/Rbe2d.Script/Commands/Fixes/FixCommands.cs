@@ -1,6 +1,4 @@
-using Rbe2d.Core.Analysis.Computes;
 using Rbe2d.Core.Dynamics;
-using Rbe2d.Core.Dynamics.Thermostats;
 using Rbe2d.Core.Model;
 using Rbe2d.Script.Language;
 

@@ -1,5 +1,4 @@
 using Rbe2d.Core.Analysis;
-using Rbe2d.Core.Analysis.Computes;
 using Rbe2d.Core.IO;
 using Rbe2d.Script.Language;
 

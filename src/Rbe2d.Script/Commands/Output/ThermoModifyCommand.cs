@@ -1,4 +1,3 @@
-using Rbe2d.Core.Analysis;
 using Rbe2d.Core.Analysis.Computes;
 using Rbe2d.Core.IO;
 using Rbe2d.Script.Language;

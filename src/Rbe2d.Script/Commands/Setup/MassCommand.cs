@@ -1,5 +1,3 @@
-using Rbe2d.Core.Building;
-using Rbe2d.Core.Model;
 using Rbe2d.Script.Language;
 
 namespace Rbe2d.Script.Commands.Setup;

@@ -1,10 +1,6 @@
-using Rbe2d.Core.Building;
 using Rbe2d.Core.Dynamics;
-using Rbe2d.Core.IO;
 using Rbe2d.Core.IO.DataFiles;
-using Rbe2d.Core.Model;
 using Rbe2d.Core.Parallel;
-using Rbe2d.Script.Commands.Interactions;
 using Rbe2d.Script.Language;
 
 namespace Rbe2d.Script.Commands.Setup;
