@@ -45,7 +45,7 @@ internal sealed class Engine
         domain = new Domain(simulation, unscreened, ConstrainPositions);
         CoulombSetup? coulomb = simulation.ForceField.KSpace is null
             ? null
-            : new CoulombSetup(simulation, slab, domain.GridShape, target, exactForces, log);
+            : new CoulombSetup(simulation, slab, Grid, target, exactForces, log);
         IEnumerable<ImageCharge> nearImages =
             coulomb?.Problem.Images.Where(image => slab!.GapTo(image.Order) < domain.Ranges.Outer) ?? [];
         Subdomain subdomain = domain.Describe(nearImages, slab?.Bottom ?? 0);
@@ -78,6 +78,9 @@ internal sealed class Engine
 
     /// <summary>The longest pair cutoff.</summary>
     public double Cutoff => domain.Ranges.Cutoff;
+
+    /// <summary>The ranks along each axis.</summary>
+    public Int3 Grid => domain.GridShape;
 
     public ListSizes ListSizes => Forces.Pair.Sizes;
 
@@ -269,7 +272,7 @@ internal sealed class Engine
 
     private void Report()
     {
-        (ILog log, Int3 grid, ListRanges ranges) = (simulation.Log, domain.GridShape, domain.Ranges);
+        (ILog log, ListRanges ranges) = (simulation.Log, domain.Ranges);
         if (!simulation.IsMinimizing)
         {
             RunChecks.WarnOfLikelyMistakes(simulation, slab);
@@ -279,7 +282,7 @@ internal sealed class Engine
             $"Setting up {simulation.System.AtomCount} atoms at step {simulation.Step}: units {simulation.Units.Name}, timestep "
             + $"{simulation.Timestep:G6}");
         log.Line($"  kernels: {(target.Double ? "double" : "mixed")} precision, {target.Bits}-bit SIMD");
-        log.Line($"  rank grid: {grid.X} x {grid.Y} x {grid.Z}");
+        log.Line($"  rank grid: {Grid.X} x {Grid.Y} x {Grid.Z}");
         log.Line($"  lists: cutoff {ranges.Cutoff:G6}, skin {ranges.Skin:G3}");
         Forces.Coulomb?.Report();
     }

@@ -41,13 +41,13 @@ internal readonly unsafe struct Lanes256<T> : ILanes<Lanes256<T>, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256<T> SpreadRows(T* source) =>
         typeof(T) == typeof(float)
-            ? new(Vector256.Create(Vector128.Create(source[0]), Vector128.Create(source[1])))
+            ? new(Join(Vector128.Create(source[0]), Vector128.Create(source[1])))
             : All(*source);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256<T> JoinQuads(T* source, nint offset0, nint offset1, nint offset2, nint offset3) =>
         typeof(T) == typeof(float)
-            ? new(Vector256.Create(Vector128.Load(source + offset0), Vector128.Load(source + offset1)))
+            ? new(Join(Vector128.Load(source + offset0), Vector128.Load(source + offset1)))
             : Load(source + offset0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -126,4 +126,9 @@ internal readonly unsafe struct Lanes256<T> : ILanes<Lanes256<T>, T>
         Vector256<double> turns = MultiplyAdd(n, u, m * v).lanes.AsDouble();
         return new((turns - Vector256.Round(turns)).As<double, T>());
     }
+
+    /// <summary>Vector256.Create of two halves inserts both into a variable, which it carries round loops on the stack.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector256<T> Join(Vector128<T> lower, Vector128<T> upper) =>
+        Avx.InsertVector128(lower.AsSingle().ToVector256Unsafe(), upper.AsSingle(), 1).As<float, T>();
 }

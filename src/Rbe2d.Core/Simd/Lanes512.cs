@@ -34,12 +34,12 @@ internal readonly unsafe struct Lanes512<T> : ILanes<Lanes512<T>, T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Store(T* target, Lanes512<T> value) => value.lanes.Store(target);
 
-    // Not BroadcastVector256ToVector512 for doubles: under .NET 10.0.12 it reads the wrong address when given a small offset.
+    // Doubles are broadcast as floats: under .NET 10.0.12 their own instruction reads the wrong address at a small offset.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> RepeatQuad(T* source) =>
         typeof(T) == typeof(float)
             ? new(Avx512F.BroadcastVector128ToVector512((float*)source).As<float, T>())
-            : new(Vector512.Create(Vector256.Load(source), Vector256.Load(source)));
+            : new(Avx512DQ.BroadcastVector256ToVector512((float*)source).As<float, T>());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> SpreadRows(T* source) =>
@@ -47,16 +47,15 @@ internal readonly unsafe struct Lanes512<T> : ILanes<Lanes512<T>, T>
             ? new(Avx512F.PermuteVar16x32(
                 Vector128.Load((float*)source).ToVector256Unsafe().ToVector512Unsafe(),
                 Vector512.Create(0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3)).As<float, T>())
-            : new(
-                Vector512.Create(Vector256.Create(((double*)source)[0]), Vector256.Create(((double*)source)[1])).As<double, T>());
+            : Join(Vector256.Create(source[0]), Vector256.Create(source[1]));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> JoinQuads(T* source, nint offset0, nint offset1, nint offset2, nint offset3) =>
         typeof(T) == typeof(float)
-            ? new(Vector512.Create(
-                Vector256.Create(Vector128.Load(source + offset0), Vector128.Load(source + offset1)),
-                Vector256.Create(Vector128.Load(source + offset2), Vector128.Load(source + offset3))))
-            : new(Vector512.Create(Vector256.Load(source + offset0), Vector256.Load(source + offset1)));
+            ? Join(
+                Lanes256<T>.Join(Vector128.Load(source + offset0), Vector128.Load(source + offset1)),
+                Lanes256<T>.Join(Vector128.Load(source + offset2), Vector128.Load(source + offset3)))
+            : Join(Vector256.Load(source + offset0), Vector256.Load(source + offset1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512<T> MultiplyAdd(Lanes512<T> a, Lanes512<T> b, Lanes512<T> c) =>
@@ -134,4 +133,9 @@ internal readonly unsafe struct Lanes512<T> : ILanes<Lanes512<T>, T>
         Vector512<double> turns = MultiplyAdd(n, u, m * v).lanes.AsDouble();
         return new((turns - Vector512.Round(turns)).As<double, T>());
     }
+
+    /// <summary>See <see cref="Lanes256{T}.Join"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Lanes512<T> Join(Vector256<T> lower, Vector256<T> upper) =>
+        new(Avx512DQ.InsertVector256(lower.AsSingle().ToVector512Unsafe(), upper.AsSingle(), 1).As<float, T>());
 }
