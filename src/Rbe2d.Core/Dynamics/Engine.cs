@@ -33,7 +33,7 @@ internal sealed class Engine
         coulombCutoff = RunChecks.RequireOneCoulombCutoff(simulation);
         exclusions = new PairExclusions(simulation.Exclusions, system, simulation.ForceField.Pair, ranks);
         PairPotential unscreened = Potential(null);
-        target = ChooseTarget(simulation, unscreened.Cutoff);
+        target = KernelChoice.For(simulation, unscreened.Cutoff);
         slab = simulation.ForceField.KSpace is not null && !system.Box.Periodic.Z
             ? Slab.Of(system.Box, simulation.ForceField)
             : null;
@@ -188,20 +188,6 @@ internal sealed class Engine
         {
             GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         }
-    }
-
-    private static KernelTarget ChooseTarget(Simulation simulation, double cutoff)
-    {
-        int bits = simulation.Options.VectorBits ?? KernelTarget.WidestBits;
-        simulation.Ranks.ThrowIfAny(bits > KernelTarget.WidestBits
-            ? $"-simd {bits} is wider than this processor's {KernelTarget.WidestBits} bits. Leave it out."
-            : null);
-        // A cluster of four atoms can span a box that is mostly empty, and floats then round distances by 1e-7 of its width.
-        Box box = simulation.System.Box;
-        bool isVast = cutoff > 0 && Math.Max(box.Size.X, Math.Max(box.Size.Y, box.Size.Z)) > 500 * cutoff
-            && box.Volume > simulation.System.AtomCount * Math.Pow(cutoff, 3);
-        bool isDouble = simulation.Options.DoublePrecision || simulation.NeedsFineForces || isVast;
-        return new KernelTarget(bits, isDouble || CoulombSetup.NeedsDoublePrecision(simulation));
     }
 
     private PairPotential Potential(CoulombSetup? coulomb)

@@ -8,9 +8,6 @@ namespace Rbe2d.Core.Dynamics.Stepping;
 /// <summary>The long-range solver of one run, with its parameters and its batch.</summary>
 internal sealed class CoulombSetup
 {
-    /// <summary>Below this accuracy the rounding of single precision would show.</summary>
-    private const double SinglePrecisionLimit = 1e-5;
-
     private readonly Simulation simulation;
     private readonly KSpaceStyle style;
     private readonly KSpaceOptions options;
@@ -82,8 +79,9 @@ internal sealed class CoulombSetup
         Math.Tau / 3 * Math.Pow(simulation.ForceField.Pair!.CoulombCutoff, 3) * simulation.System.AtomCount
         / Problem.Region.Volume;
 
-    public static bool NeedsDoublePrecision(Simulation simulation) =>
-        simulation.ForceField.KSpace is not null && Accuracy(simulation) < SinglePrecisionLimit;
+    /// <summary>The relative accuracy, whether the script gave that or an absolute one.</summary>
+    public static double Accuracy(Simulation simulation) =>
+        simulation.ForceField.KSpaceOptions.AbsoluteAccuracy / ForceUnit(simulation) ?? simulation.ForceField.KSpace!.Accuracy;
 
     /// <summary>Chooses the batch. Atoms must be in their subdomains, since a heating limit is met by measuring.</summary>
     public void ChooseBatch()
@@ -126,12 +124,12 @@ internal sealed class CoulombSetup
             return;
         }
 
-        MolecularSystem system = simulation.System;
+        WaveSet batch = plan!.Sampler!.Draw(default);
         double run = (simulation.Run.Last - simulation.Run.First)
-            * (PairCost * PairsPerAtom + BatchPlanner.DefaultCost(PairsPerAtom, system.AtomCount) + OtherWork);
+            * (PairCost * PairsPerAtom + plan.Tables.Costs.Of(batch.Plane.Length, batch.MeanNormals) + OtherWork);
         double exact = Math.Max(1, evaluations) * SumsShare
-            * plan!.Tables.Costs.Of(plan.Tables.Plane.Length, plan.Tables.FullPairCount / plan.Tables.Plane.Length);
-        bool affordable = (exact < Share * run || exact * system.AtomCount / 16 < Negligible)
+            * plan.Tables.Costs.Of(plan.Tables.Plane.Length, plan.Tables.FullPairCount / plan.Tables.Plane.Length);
+        bool affordable = (exact < Share * run || exact * simulation.System.AtomCount / 16 < Negligible)
             && plan.Tables.FullPairCount < WaveLimits.Most / 10;
         ReportsSampled = options.Energy == EnergyMode.Sampled || (options.Energy == EnergyMode.Auto && !affordable);
     }
@@ -194,9 +192,6 @@ internal sealed class CoulombSetup
     /// <summary>The force in which the accuracy is given.</summary>
     private static double ForceUnit(Simulation simulation) =>
         simulation.Units.Coulomb / Math.Max(simulation.ForceField.Dielectric, 1);
-
-    private static double Accuracy(Simulation simulation) =>
-        simulation.ForceField.KSpaceOptions.AbsoluteAccuracy / ForceUnit(simulation) ?? simulation.ForceField.KSpace!.Accuracy;
 
     private void UseProduct(BatchShape shape) =>
         plan!.Sampler = new ProductSampler(plan.Tables, shape, options.Seed) is { IsFullSum: false } sampler ? sampler : null;

@@ -1,0 +1,32 @@
+using Rbe2d.Core.Model;
+using Rbe2d.Core.Parallel;
+using Rbe2d.Core.Simd;
+
+namespace Rbe2d.Core.Dynamics.Stepping;
+
+/// <summary>The width and precision of a run's kernels.</summary>
+internal static class KernelChoice
+{
+    /// <summary>Below this accuracy the rounding of single precision would show.</summary>
+    private const double SinglePrecisionLimit = 1e-5;
+
+    /// <summary>Collective, since the nodes of a job may differ.</summary>
+    /// <param name="cutoff">The longest pair cutoff.</param>
+    public static KernelTarget For(Simulation simulation, double cutoff)
+    {
+        int bits = simulation.Options.VectorBits ?? KernelTarget.WidestBits;
+        simulation.Ranks.ThrowIfAny(bits > KernelTarget.WidestBits
+            ? $"-simd {bits} is wider than this processor's {KernelTarget.WidestBits} bits. Leave it out."
+            : null);
+        bool isAccurate = simulation.ForceField.KSpace is not null && CoulombSetup.Accuracy(simulation) < SinglePrecisionLimit;
+        return new KernelTarget(
+            bits, simulation.Options.DoublePrecision || simulation.NeedsFineForces || isAccurate || IsVast(simulation.System, cutoff));
+    }
+
+    /// <summary>
+    /// A cluster of four atoms can span a box that is mostly empty, and floats then round distances by 1e-7 of its width.
+    /// </summary>
+    private static bool IsVast(MolecularSystem system, double cutoff) =>
+        cutoff > 0 && Math.Max(system.Box.Size.X, Math.Max(system.Box.Size.Y, system.Box.Size.Z)) > 500 * cutoff
+        && system.Box.Volume > system.AtomCount * Math.Pow(cutoff, 3);
+}
