@@ -27,6 +27,13 @@ public class ExampleTests
             row => Assert.True(row.All(double.IsFinite)));
     }
 
+    [Fact]
+    public void SkipRunPassesRigidWaterWhoseOverlapsWereNotMinimizedAway()
+    {
+        using var sandbox = new Sandbox();
+        Succeeded(sandbox.RunProgram("-in", Path.Combine(Folder, "paper", "case2.in"), "-skiprun"));
+    }
+
     [SkippableTheory]
     [MemberData(nameof(ShellScripts))]
     public void AShellScriptGathersARowForEachRun(string script)

@@ -97,7 +97,12 @@ internal sealed class ConstraintFix(
         else if (phase == ForcePhase.Setup)
         {
             CorrectVelocities(halfKicks: 0);
-            AddConstraintForces(halfKicks: 1);
+
+            // Skipped runs and minimizations leave overlaps in, whose forces no constraint could hold for a step.
+            if (!Simulation.Options.SkipRun)
+            {
+                AddConstraintForces(halfKicks: 1);
+            }
         }
         else if (correctsVelocities)
         {
