@@ -1,7 +1,4 @@
-using Rbe2d.Cli.Logging;
 using Rbe2d.Core.Dynamics;
-using Rbe2d.Core.Parallel;
-using Rbe2d.Script;
 using Rbe2d.Tests.Support;
 using Rbe2d.Tests.Support.Physics;
 
@@ -11,19 +8,21 @@ namespace Rbe2d.Tests.Decomposition;
 public sealed class StepCostTests
 {
     private const int WarmUp = 100, Steps = 300, MostRuns = 3;
+    private const string Batches = "kspace_style rbe2d 1e-4\nkspace_modify batch 16 4";
 
     [Theory]
-    [InlineData(true, 1)]
-    [InlineData(true, 4)]
-    [InlineData(false, 1)]
-    [InlineData(false, 3)]
-    public void PlainStepMakesThreeCollectiveCallsAndAllocatesNothing(bool water, int ranks)
+    [InlineData(true, 1, Batches)]
+    [InlineData(true, 4, Batches)]
+    [InlineData(true, 4, "kspace_style ewald 1e-4")]
+    [InlineData(false, 1, Batches)]
+    [InlineData(false, 3, Batches)]
+    public void PlainStepMakesThreeCollectiveCallsAndAllocatesNothing(bool water, int ranks, string solver)
     {
         // What the engine allocates is in every run. A thread's first sleep, and the runtime's own set-up, may fall in any one.
         long bytes = long.MaxValue;
         for (int run = 0; run < MostRuns && bytes > 0; run++)
         {
-            Reading[] plain = [.. Run(water, ranks).SelectMany(PlainSteps)];
+            Reading[] plain = [.. Run(water, ranks, solver, Steps).SelectMany(PlainSteps)];
             Bound.Below(plain.Max(step => step.Collectives), 3, "collective calls in a plain step");
             bytes = plain.Sum(step => step.Bytes);
         }
@@ -31,7 +30,15 @@ public sealed class StepCostTests
         Bound.Below(bytes, 0, "bytes allocated in plain steps");
     }
 
-    private static Probe[] Run(bool water, int ranks)
+    [Fact]
+    public void ThinBricksSendAlongTheAxesOnly()
+    {
+        // Every rank is within reach of all 47 others, but has only 3 + 3 + 2 along its axes, for positions and for forces.
+        Probe[] probes = Run(water: true, 48, Batches, steps: 2, "processors 4 4 3\n");
+        Assert.InRange(probes.Max(probe => probe.Readings[1].Messages - probe.Readings[0].Messages), 1, 2 * (3 + 3 + 2));
+    }
+
+    private static Probe[] Run(bool water, int ranks, string solver, int steps, string grid = "")
     {
         using var sandbox = new Sandbox();
         string system = water
@@ -53,18 +60,11 @@ public sealed class StepCostTests
                 fix bath all langevin 1 1 1 3
 
                 """;
-        var job = new ScriptJob(
-            sandbox.Write("cost.in", $"{system}{Liquids.Layers}\nkspace_style rbe2d 1e-4\nkspace_modify batch 16 4\nrun 0\n"));
         var probes = new Probe[ranks];
-        ThreadRanks.Run(ranks, communicator =>
-        {
-            using var log = new JobLog();
-            var counter = new CountingCommunicator(communicator);
-            ScriptRunner.Run(counter, log, job, context => DynamicsRun.Execute(
-                context.Simulation,
-                new RunSpan(0, Steps, 0, Steps),
-                [.. context.Output.Outputs, probes[counter.Rank] = new Probe(context.Simulation, counter)]));
-        });
+        sandbox.Run($"{grid}{system}{Liquids.Layers}\n{solver}\nrun 0\n", ranks, inspect: context => DynamicsRun.Execute(
+            context.Simulation,
+            new RunSpan(0, steps, 0, steps),
+            [.. context.Output.Outputs, probes[context.Simulation.Ranks.Rank] = new Probe(context.Simulation)]));
         return probes;
     }
 
@@ -72,15 +72,15 @@ public sealed class StepCostTests
     {
         // The last step writes a thermo row.
         Reading[] steps = [.. probe.Readings[WarmUp..^2].Zip(probe.Readings[(WarmUp + 1)..], (a, b) => new Reading(
-            b.Collectives - a.Collectives, b.Bytes - a.Bytes, b.Rebuilds - a.Rebuilds))];
+            b.Collectives - a.Collectives, b.Messages - a.Messages, b.Bytes - a.Bytes, b.Rebuilds - a.Rebuilds))];
         Reading[] plain = [.. steps.Where(step => step.Rebuilds == 0)];
         Assert.InRange(plain.Length, steps.Length / 2, steps.Length - 1);
         return plain;
     }
 
-    private readonly record struct Reading(long Collectives, long Bytes, long Rebuilds);
+    private readonly record struct Reading(long Collectives, long Messages, long Bytes, long Rebuilds);
 
-    private sealed class Probe(Simulation simulation, CountingCommunicator counter) : IOutput
+    private sealed class Probe(Simulation simulation) : IOutput
     {
         public Reading[] Readings { get; } = new Reading[Steps + 1];
 
@@ -90,9 +90,13 @@ public sealed class StepCostTests
 
         public void StartOfRun() => EndOfStep();
 
-        public void EndOfStep() =>
+        public void EndOfStep()
+        {
+            Traffic traffic = ((CountingCommunicator)simulation.Ranks).Traffic;
             Readings[simulation.Step] = new Reading(
-                counter.Traffic.Collectives, GC.GetAllocatedBytesForCurrentThread(), simulation.CurrentEngine.Timer.Rebuilds);
+                traffic.Collectives, traffic.Messages, GC.GetAllocatedBytesForCurrentThread(),
+                simulation.CurrentEngine.Timer.Rebuilds);
+        }
 
         public void EndOfRun()
         {

@@ -75,6 +75,7 @@ public class ThreadRanksTests
         ranks.Sum(1.0);
         Traffic before = ranks.Traffic;
         ranks.Route<long>([0, 1, 2, 0, 1, 2], item => (int)item);
-        Assert.Equal(new Traffic(Collectives: 1, CollectiveBytes: 12, Messages: 2, MessageBytes: 32), ranks.Traffic - before);
+        Assert.Equal(
+            new Traffic(Collectives: 1, CollectiveBytes: 12, Messages: 2, MessageBytes: 32, Rounds: 1), ranks.Traffic - before);
     });
 }
