@@ -62,6 +62,9 @@ internal sealed class Simulation(Communicator ranks, ILog log, EngineOptions opt
     /// </summary>
     public Dictionary<(string Id, string Style), double[]> SavedStates { get; } = [];
 
+    /// <summary>The files that dumps and fixes have open, by full path. Known to rank 0 only.</summary>
+    public List<(string Path, bool Appends)> OpenFiles { get; } = [];
+
     public long Step { get; set; }
 
     public double Timestep

@@ -22,6 +22,8 @@ internal sealed class SharedFile : IDisposable
     private readonly Communicator ranks;
     private readonly TextBuffer chunk = new();
     private readonly byte[] request = new byte[1], envelope = new byte[2 * sizeof(int)];
+    private readonly List<(string Path, bool Appends)> openFiles;
+    private (string Path, bool Appends)? claim;
     private OutputFile? file;
     private byte[] received = [];
     private string? failure;
@@ -29,7 +31,7 @@ internal sealed class SharedFile : IDisposable
     /// <summary>Under -skiprun the path is only checked, and what is there stays as it is.</summary>
     public SharedFile(Simulation simulation, string path, bool append)
     {
-        ranks = simulation.Ranks;
+        (ranks, openFiles) = (simulation.Ranks, simulation.OpenFiles);
         ranks.OnRoot(() =>
         {
             if (simulation.Options.SkipRun)
@@ -40,6 +42,8 @@ internal sealed class SharedFile : IDisposable
             {
                 file = append ? OutputFile.Append(path) : OutputFile.Create(path);
             }
+
+            Claim(path, append, simulation.Log);
         });
     }
 
@@ -96,7 +100,29 @@ internal sealed class SharedFile : IDisposable
     }
 
     /// <summary>Not collective, so it is safe after one rank's failure.</summary>
-    public void Dispose() => file?.Dispose();
+    public void Dispose()
+    {
+        file?.Dispose();
+        if (claim is { } own)
+        {
+            openFiles.Remove(own);
+            claim = null;
+        }
+    }
+
+    /// <summary>Outputs can share a file only if all of them append. LAMMPS allows the slip, so it is no error.</summary>
+    private void Claim(string path, bool append, ILog log)
+    {
+        string full = Path.GetFullPath(path);
+        bool isDevice = full.StartsWith("/dev/", StringComparison.Ordinal);
+        if (!isDevice && openFiles.Any(other => other.Path == full && !(other.Appends && append)))
+        {
+            log.Warning($"two outputs now write '{path}', and will garble it. Give each its own file, or remove the first one.");
+        }
+
+        claim = (full, append);
+        openFiles.Add(claim.Value);
+    }
 
     private void SendChunk(bool isLast)
     {

@@ -104,6 +104,18 @@ public sealed class DumpTests : IDisposable
     }
 
     [Theory]
+    [InlineData("fix 3 all print 1 text file ./shared", true)]
+    [InlineData("dump 1 all atom 1 shared", true)]
+    [InlineData("fix 2 all print 1 again append shared", false)]
+    [InlineData("fix 3 all print 1 text append shared", false)]
+    [InlineData("unfix 2\ndump 1 all atom 1 shared", false)]
+    [InlineData("fix 3 all print 1 text file /dev/null\ndump 1 all atom 1 /dev/null", false)]
+    public void OutputsThatWouldGarbleOneFileDrawAWarning(string second, bool garbles) => Assert.Equal(
+        garbles,
+        sandbox.Run($"{Salt}fix 2 all print 1 text append shared\n{second}\nrun 2", 2).Output
+            .Contains("will garble", StringComparison.Ordinal));
+
+    [Theory]
     [MemberData(nameof(Writers))]
     public void SkippingRunsLeavesFilesAlone(string writer)
     {
