@@ -29,7 +29,8 @@ internal static class LanguageManual
         "Before a run, the paths of later output commands are checked, as far as the next jump, next, include, shell or quit.",
         "The style suffixes /omp, /opt, /intel, /gpu and /kk are accepted, and select the plain style.",
         "Pair and wave kernels run in single precision, with positions and sums in double, unless the kspace accuracy is below "
-            + "1e-5 or '-precision double' is given. A mostly empty box over 500 cutoffs wide also gets double precision.",
+            + "1e-5 or '-precision double' is given. Double precision is also used in a mostly empty box over 500 cutoffs "
+            + "wide, and if gewald times the cutoff exceeds 6.",
         "Random numbers differ from LAMMPS's for the same seed, and do not depend on the number of ranks.",
         "$(formula) gives the integer when its value is within 1e-15 of one, relatively. "
             + "Where a whole number is needed, forms such as 1e5 and 10.0 are accepted.",

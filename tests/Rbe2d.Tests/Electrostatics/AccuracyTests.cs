@@ -49,6 +49,19 @@ public sealed class AccuracyTests
             $"RMS error of {name}"));
     }
 
+    /// <summary>α times the cutoff, just below where double precision takes over, and up to the limit.</summary>
+    [Theory]
+    [InlineData(5.9)]
+    [InlineData(8)]
+    [InlineData(10)]
+    public void APinnedSplittingMeetsItsAccuracyInTheDefaultPrecision(double steepness)
+    {
+        Specimen system = Salt(20, 20, 20, 60, cutoff: 10) with { Accuracy = 1e-5 };
+        Vec3[] exact = Evaluation.Of(system with { Solver = "ewald2d", Accuracy = 1e-11 }).Forces;
+        Vec3[] pinned = Evaluation.Of(system with { Extra = $"kspace_modify gewald {steepness / 10}" }).Forces;
+        Bound.Below(Evaluation.RmsDifference(exact, pinned), 1e-5, $"RMS error at {steepness}");
+    }
+
     private static Specimen Salt(double x, double y, double z, int count, double cutoff) =>
         Specimen.Salt(new Vec3(x, y, z), count) with { Cutoff = cutoff };
 }

@@ -10,6 +10,9 @@ internal static class KernelChoice
     /// <summary>Below this accuracy the rounding of single precision would show.</summary>
     private const double SinglePrecisionLimit = 1e-5;
 
+    /// <summary>Beyond this α times cutoff, the terms of the pair kernel's polynomial cancel too far for floats.</summary>
+    private const double SteepestScreening = 6;
+
     /// <summary>Collective, since the nodes of a job may differ.</summary>
     /// <param name="cutoff">The longest pair cutoff.</param>
     public static KernelTarget For(Simulation simulation, double cutoff)
@@ -18,9 +21,11 @@ internal static class KernelChoice
         simulation.Ranks.ThrowIfAny(bits > KernelTarget.WidestBits
             ? $"-simd {bits} is wider than this processor's {KernelTarget.WidestBits} bits. Leave it out."
             : null);
-        bool isAccurate = simulation.ForceField.KSpace is not null && CoulombSetup.Accuracy(simulation) < SinglePrecisionLimit;
-        return new KernelTarget(
-            bits, simulation.Options.DoublePrecision || simulation.NeedsFineForces || isAccurate || IsVast(simulation.System, cutoff));
+        ForceField field = simulation.ForceField;
+        bool isDelicate = field.KSpace is not null && (CoulombSetup.Accuracy(simulation) < SinglePrecisionLimit
+            || field.KSpaceOptions.Alpha * field.Pair!.CoulombCutoff > SteepestScreening);
+        bool isAsked = simulation.Options.DoublePrecision || simulation.NeedsFineForces;
+        return new KernelTarget(bits, Double: isAsked || isDelicate || IsVast(simulation.System, cutoff));
     }
 
     /// <summary>
