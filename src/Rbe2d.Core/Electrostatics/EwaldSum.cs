@@ -43,13 +43,14 @@ internal sealed class EwaldSum<TLanes, T> : ILongRange
     private readonly PlanarTerm planar;
     private readonly PlanarKernel<TLanes, T> planarKernel;
     private readonly double[] planarSeries;
-    private readonly Dictionary<WaveSet, WaveShare<TLanes, T>> shares = [];
 
     /// <summary>
     /// The planar term's sums and then those of <see cref="share"/>, together so that one all-reduce serves both.
     /// </summary>
     private double[] sums = [];
-    private WaveShare<TLanes, T>? share;
+
+    /// <summary>The share last summed is one of the other two.</summary>
+    private WaveShare<TLanes, T>? share, ofFullSum, ofBatch;
     private BatchNumber? summed;
 
     /// <param name="grid">The shape of the rank grid.</param>
@@ -68,21 +69,14 @@ internal sealed class EwaldSum<TLanes, T> : ILongRange
 
     public void Rebuild()
     {
-        foreach (WaveShare<TLanes, T> each in shares.Values)
-        {
-            each.Outdate();
-        }
+        ofFullSum?.Outdate();
+        ofBatch?.Outdate();
     }
 
     public void Start(BatchNumber? batch)
     {
         summed = plan.Sampler is null ? null : batch;
-        WaveSet waves = summed is { } number ? plan.Sampler!.Draw(number) : plan.Full;
-        if (!shares.TryGetValue(waves, out share))
-        {
-            shares[waves] = share = new WaveShare<TLanes, T>(ranks, grid, atoms, problem.Region.Lo, plan.Tables, waves);
-        }
-
+        share = summed is { } number ? ShareOf(plan.Sampler!.Draw(number), ref ofBatch) : ShareOf(plan.Full, ref ofFullSum);
         if (sums.Length < planar.SumCount + share.SumCount)
         {
             sums = new double[planar.SumCount + share.SumCount];
@@ -108,7 +102,8 @@ internal sealed class EwaldSum<TLanes, T> : ILongRange
     {
         Sum(batch);
         // Every crew has all the sums between its ranks, so the first one speaks for all.
-        EnergyTerm own = share!.Partition.CrewOf(ranks.Rank) == 0 ? share.Waves.Energy(WaveSums, problem.Parameters.Alpha) : default;
+        bool speaks = share!.Partition.CrewOf(ranks.Rank) == 0;
+        EnergyTerm own = speaks ? share.Waves.Energy(WaveSums, problem.Parameters.Alpha) : default;
         return ranks.Sum(ranks.IsRoot ? own + planar.Energy(sums) + problem.SelfAndSurfaceEnergy(OwnMoments) : own);
     }
 
@@ -126,6 +121,9 @@ internal sealed class EwaldSum<TLanes, T> : ILongRange
 
         problem.AddSelfAndSurfaceEnergies(OwnMoments, energies);
     }
+
+    private WaveShare<TLanes, T> ShareOf(WaveSet waves, ref WaveShare<TLanes, T>? kept) =>
+        kept?.Whole == waves ? kept : kept = new WaveShare<TLanes, T>(ranks, grid, atoms, problem.Region.Lo, plan.Tables, waves);
 
     private void Sum(BatchNumber? batch)
     {

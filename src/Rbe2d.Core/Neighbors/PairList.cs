@@ -25,7 +25,7 @@ internal struct TileRow<T>
     /// <summary>Its tiles run from First to End. Those before MaskedEnd have masks, and are never pruned.</summary>
     public int First, MaskedEnd, End;
 
-    /// <summary>Its stretch of the pruned list: first the tiles that need the short-range potential, then those that do not.</summary>
+    /// <summary>Its stretch of the pruned list: the tiles that need the short-range potential, then the others.</summary>
     public int PrunedFirst, CoulombFirst, PrunedEnd;
 }
 

@@ -11,7 +11,8 @@ internal unsafe struct Rotor<TLanes, T>
     public TLanes Cosine, Sine;
     private TLanes stepCosine, stepSine;
 
-    /// <param name="one">The wave number 1, and <paramref name="fractions"/> a register of φ, encoded by <see cref="Turns"/>.</param>
+    /// <param name="one">The wave number 1, encoded by <see cref="Turns"/>.</param>
+    /// <param name="fractions">A register of φ, likewise.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Rotor<TLanes, T> FromZero(T* one, T* fractions, TLanes amplitude)
     {

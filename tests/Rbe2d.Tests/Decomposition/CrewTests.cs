@@ -57,7 +57,7 @@ public sealed class CrewTests : IDisposable
         RankCountTests.Compare(expected, actual, $"{partition}");
     }
 
-    /// <summary>Returns the output, how the ranks shared the waves of a force evaluation, and the bytes that each reduced.</summary>
+    /// <summary>The output, how the ranks shared the waves of a force evaluation, and the bytes that each reduced.</summary>
     private (Table[] Output, Partition Partition, long Bytes) Run(string script, int ranks)
     {
         (Partition Partition, long Bytes) reduced = default;
@@ -71,6 +71,7 @@ public sealed class CrewTests : IDisposable
                 reduced = (counter.LastPartition, (counter.Traffic - before).CollectiveBytes);
             }
         });
-        return ([result.Thermo, .. sandbox.ReadDump("atoms.dump").Select(frame => frame.Atoms)], reduced.Partition, reduced.Bytes);
+        Table[] output = [result.Thermo, .. sandbox.ReadDump("atoms.dump").Select(frame => frame.Atoms)];
+        return (output, reduced.Partition, reduced.Bytes);
     }
 }

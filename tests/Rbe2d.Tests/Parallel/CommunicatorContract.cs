@@ -49,7 +49,8 @@ internal static class CommunicatorContract
         {
             double[] sums = [.. Enumerable.Range(1, 37).Select(i => (double)i * ranks.Rank)];
             ranks.SumByPart(sums, partition);
-            double total = Enumerable.Range(0, ranks.Size).Where(rank => partition.PartOf(rank) == partition.PartOf(ranks.Rank)).Sum();
+            int own = partition.PartOf(ranks.Rank);
+            double total = Enumerable.Range(0, ranks.Size).Where(rank => partition.PartOf(rank) == own).Sum();
             Assert.Equal(Enumerable.Range(1, 37).Select(i => i * total), sums);
         }
     }

@@ -124,7 +124,8 @@ internal sealed unsafe class WaveProducts<TLanes, T>
             for (int index = 0; index < bands.Length; index++)
             {
                 WaveSet.Band band = bands[index];
-                T* firstRow = rows.Pointer + (nint)band.FirstNormal * RowPair, endRow = rows.Pointer + (nint)band.EndNormal * RowPair;
+                T* firstRow = rows.Pointer + (nint)band.FirstNormal * RowPair;
+                T* endRow = rows.Pointer + (nint)band.EndNormal * RowPair;
                 EvaluateBand(index, band.PlaneCount, firstRow, endRow, lines + (nint)band.FirstLine * CoefficientsPerLine, atom);
             }
         }

@@ -173,9 +173,8 @@ internal sealed class WaveSet
         double k = Normal[normal].K;
         Vector256<double> twice = 2 * normalWeights[normal] * Vector256.Create(planeWeights, plane)
             / (Vector256.Create(planeSquared, plane) + Vector256.Create(k * k));
-        return SingleVectors
-            ? twice & Vector256.Equals(Vector256<double>.Indices, Vector256.Create((double)(normal % BandWidth - plane % BandWidth)))
-            : twice;
+        double pairedLane = normal % BandWidth - plane % BandWidth;
+        return SingleVectors ? twice & Vector256.Equals(Vector256<double>.Indices, Vector256.Create(pairedLane)) : twice;
     }
 
     /// <summary>Up to sixteen plane waves, their range of normal waves, and where their lines of sums start.</summary>

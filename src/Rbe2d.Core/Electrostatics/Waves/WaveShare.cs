@@ -7,8 +7,8 @@ namespace Rbe2d.Core.Electrostatics.Waves;
 
 /// <summary>
 /// One rank's work on a set of waves. A rank with many atoms takes all the waves for its own atoms. But the sums are as long
-/// however few those are, so ranks with few pool them in crews, and each takes only its part of the bands. The all-reduce, and the
-/// work on its sums, then shrink with the rank count too.
+/// however few those are, so ranks with few pool them in crews, and each takes only its part of the bands. The all-reduce, and
+/// the work on its sums, then shrink with the rank count too.
 /// </summary>
 internal sealed class WaveShare<TLanes, T>
     where TLanes : unmanaged, ILanes<TLanes, T>
@@ -22,7 +22,7 @@ internal sealed class WaveShare<TLanes, T>
     /// <param name="grid">The shape of the rank grid.</param>
     public WaveShare(Communicator ranks, Int3 grid, Atoms atoms, Vec3 origin, WaveTables tables, WaveSet whole)
     {
-        this.atoms = atoms;
+        (this.atoms, Whole) = (atoms, whole);
         Slicing? slicing = tables.Costs.Best(whole.Plane.Length, whole.MeanNormals);
         Partition = tables.Costs.BestPartition(whole, slicing, grid);
         Waves = Partition.Parts == 1 ? whole : whole.Part(Partition.PartOf(ranks.Rank), Partition.Parts);
@@ -36,6 +36,9 @@ internal sealed class WaveShare<TLanes, T>
     /// <summary>The ranks of each part take the same waves.</summary>
     public Partition Partition { get; }
 
+    public WaveSet Whole { get; }
+
+    /// <summary>This rank's part of them.</summary>
     public WaveSet Waves { get; }
 
     /// <summary>That of the longest part, so that all ranks reduce as many.</summary>
@@ -55,7 +58,8 @@ internal sealed class WaveShare<TLanes, T>
     }
 
     /// <summary>
-    /// Given the sums over the part's ranks, adds to the atoms' forces, or else q times the potential to their values. Collective.
+    /// Given the sums over the part's ranks, adds to the atoms' forces, or else q times the potential to their values.
+    /// Collective.
     /// </summary>
     public void Evaluate(ReadOnlySpan<double> sums, double[]? potentials = null)
     {
