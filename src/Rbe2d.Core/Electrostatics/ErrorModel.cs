@@ -35,7 +35,10 @@ internal sealed class ErrorModel(ChargeCensus census, Box box, Slab? slab, doubl
     public double Waves(double alpha, double limit)
     {
         double random = alpha * Math.Sqrt(8 * census.SquareDensity / limit), ownImage = 0.5 * PairCharge * alpha * alpha;
-        return Charge * Coherence(alpha) * Math.Max(random, ownImage) * Math.Exp(-limit * limit / (4 * alpha * alpha));
+        // A small periodic box has few waves, and a shell of eight may lie just beyond the limit. A slab's padding adds many.
+        double oneShell = slab is null ? 4 * Math.PI / (box.Volume * limit) * Math.Sqrt(8 * census.Squares) : 0;
+        return Charge * Coherence(alpha) * Math.Max(random, Math.Max(ownImage, oneShell))
+            * Math.Exp(-limit * limit / (4 * alpha * alpha));
     }
 
     /// <summary>The error from leaving out the images above an order.</summary>
@@ -60,12 +63,16 @@ internal sealed class ErrorModel(ChargeCensus census, Box box, Slab? slab, doubl
     private double LongestWave => Math.Tau / Math.Max(box.Size.X, box.Size.Y);
 
     /// <summary>
-    /// Images within the width of the Gaussians add to their source's error in step with it, not at random. In a wide slab the
-    /// first ones still do, when charges gather at a layer.
+    /// Periodic copies and images within the width of the Gaussians add to their source's error in step with it, not at random.
+    /// In a wide slab the first images still do, when charges gather at a layer.
     /// </summary>
-    private double Coherence(double alpha) => slab is not { HasImages: true }
-        ? 1
-        : Math.Sqrt(1 + slab.Images((int)Math.Clamp(1 / (alpha * slab.Height), 1, 1000)).Sum(image => Math.Abs(image.Strength)));
+    private double Coherence(double alpha)
+    {
+        double Copies(double period) => Math.Max(1, 1 / (alpha * period));
+        double alongZ = slab is null ? Copies(box.Size.Z)
+            : 1 + slab.Images((int)Math.Min(Copies(slab.Height), 1000)).Sum(image => Math.Abs(image.Strength));
+        return Math.Sqrt(Copies(box.Size.X) * Copies(box.Size.Y) * alongZ);
+    }
 
     /// <summary>
     /// The force across a gap from a sheet of all the charges, less its mean: each in-plane wave decays as exp(−h·gap).

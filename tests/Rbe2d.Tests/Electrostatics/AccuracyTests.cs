@@ -49,6 +49,20 @@ public sealed class AccuracyTests
             $"RMS error of {name}"));
     }
 
+    /// <summary>The cutoffs move the limit of the sum across its first shells. The reference has another splitting.</summary>
+    [Theory]
+    [InlineData(400, 400, 50)]
+    [InlineData(400, 40, 50)]
+    public void APeriodicBoxWithFewWavesMeetsItsAccuracy(double x, double y, double z)
+    {
+        Specimen system = Salt(x, y, z, 40, cutoff: 100) with { Bulk = true };
+        Vec3[] exact = Evaluation.Of(system).Forces;
+        Assert.All(Enumerable.Range(0, 12).Select(k => 300 + 20 * k), cutoff => Bound.Below(
+            Evaluation.RmsDifference(exact, Evaluation.Of(system with { Accuracy = 1e-6, Cutoff = cutoff }).Forces),
+            1e-6,
+            $"RMS error at a cutoff of {cutoff}"));
+    }
+
     /// <summary>α times the cutoff, just below where double precision takes over, and up to the limit.</summary>
     [Theory]
     [InlineData(5.9)]
