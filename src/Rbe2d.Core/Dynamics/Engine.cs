@@ -52,7 +52,7 @@ internal sealed class Engine
         PairPotential potential = Potential(coulomb);
         BondedForces? bonded = domain.Bonded is null
             ? null
-            : new BondedForces(subdomain, simulation.ForceField, potential, domain.NearMail, domain.Mail, domain.BondReach)
+            : new BondedForces(subdomain, simulation.ForceField, potential, domain.NearMail, domain.FarMail, domain.BondReach)
             {
                 AllowsOverstretch = simulation.IsMinimizing,
             };

@@ -14,7 +14,7 @@ internal interface ILongRange
     /// <summary>The work that comes before the sum over ranks.</summary>
     void Start(BatchNumber? batch);
 
-    /// <summary>Sums over ranks. This is a step's one long-range collective call.</summary>
+    /// <summary>Sums over ranks. That is one collective call, but ewald2d makes one for each rank.</summary>
     void Reduce();
 
     void AddForces();

@@ -23,7 +23,7 @@ internal sealed class PeerMail(Communicator ranks, int[] peers)
         ref int used = ref Lengths(outgoingLengths)[peer];
         if (used + length > outgoing[peer].Length)
         {
-            Array.Resize(ref outgoing[peer], 2 * (used + length));
+            Array.Resize(ref outgoing[peer], WithSlack(used + length));
         }
 
         used += length;
@@ -57,7 +57,7 @@ internal sealed class PeerMail(Communicator ranks, int[] peers)
             int arriving = Lengths(incomingLengths)[peer], leaving = Lengths(outgoingLengths)[peer];
             if (arriving > incoming[peer].Length)
             {
-                incoming[peer] = new byte[2 * arriving];
+                incoming[peer] = new byte[WithSlack(arriving)];
             }
 
             if (arriving > 0)
@@ -78,6 +78,8 @@ internal sealed class PeerMail(Communicator ranks, int[] peers)
     /// <summary>What a peer sent in the last delivery.</summary>
     public ReadOnlySpan<T> Received<T>(int peer)
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(incoming[peer].AsSpan(0, Lengths(incomingLengths)[peer]));
+
+    private static int WithSlack(int length) => (int)Math.Min(2L * length, Array.MaxLength);
 
     private static Span<int> Lengths(byte[] bytes) => MemoryMarshal.Cast<byte, int>(bytes.AsSpan());
 }

@@ -38,13 +38,15 @@ internal sealed class Domain
             atom => system.Atoms.Bonds[atom] is [{ Type: > 0 }, ..] || system.Atoms.Angles[atom] is [{ Type: > 0 }, ..]));
         double longestBond = hasBonds ? LongestFlexibleBond() : 0;
         BondReach = Math.Max(Ranges.Outer, 2 * longestBond);
+        // Pairs that special_bonds weights, or that the wave sum must give back, are up to three bonds apart.
         int depth = simulation.ForceField.KSpace is not null
             || simulation.ForceField.Special != new SpecialBonds(default, default) ? 3 : 1;
         double bondedRange = Math.Max(Ranges.Outer, longestBond > 0 ? depth * BondReach + Ranges.Skin : 0) + 2 * Overhang;
+        // Only speed depends on this one: it leaves room for bonds to stretch by half, and there is a way round if they do more.
         nearRange = 2 * Ranges.Skin + 1.5 * depth * longestBond + 2 * Overhang;
-        (NearMail, Mail) = (MailWithin(nearRange), MailWithin(bondedRange));
+        (NearMail, FarMail) = (MailWithin(nearRange), MailWithin(bondedRange));
         migration = new Migration(ranks, system, grid, NearMail);
-        Bonded = hasBonds ? new BondedNeighbors(ranks, system.Atoms, index, Mail, simulation.ForceField.Special) : null;
+        Bonded = hasBonds ? new BondedNeighbors(ranks, system.Atoms, index, FarMail, simulation.ForceField.Special) : null;
     }
 
     public ListRanges Ranges { get; }
@@ -55,7 +57,7 @@ internal sealed class Domain
     public PeerMail NearMail { get; }
 
     /// <summary>Reaches every rank that an atom can have a bonded partner on.</summary>
-    public PeerMail Mail { get; }
+    public PeerMail FarMail { get; }
 
     /// <summary>Null without bonds.</summary>
     public BondedNeighbors? Bonded { get; }
@@ -75,7 +77,8 @@ internal sealed class Domain
     }
 
     /// <param name="displacement">The farthest that any atom has moved since it last migrated.</param>
-    public void Migrate(double displacement) => migration.Migrate(index, amongPeers: displacement < 0.99 * nearRange);
+    public void Migrate(double displacement) =>
+        migration.Migrate(index, amongPeers: displacement + Ranges.Rounding < nearRange);
 
     private static ListRanges ChooseRanges(Simulation simulation, PairPotential pair)
     {

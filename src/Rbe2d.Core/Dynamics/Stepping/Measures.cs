@@ -42,7 +42,7 @@ internal sealed class Measures(Simulation simulation, ForceCalculator forces)
     public void PerAtomEnergy(Terms terms, Span<double> energies)
     {
         RequireCurrent();
-        SwapForces();
+        SetForcesAside();
         if ((terms & Terms.Pair) != 0)
         {
             forces.Pair.Energy(atoms.Fx);
@@ -120,7 +120,7 @@ internal sealed class Measures(Simulation simulation, ForceCalculator forces)
         if (forceSums is null)
         {
             RequireCurrent();
-            SwapForces();
+            SetForcesAside();
             forces.Timer.Lap(Section.Output);
             forces.Compute(reportedBatch);
             Vec3 total = default, moment = default;
@@ -139,8 +139,8 @@ internal sealed class Measures(Simulation simulation, ForceCalculator forces)
         return forceSums.Value;
     }
 
-    /// <summary>Puts the forces aside and clears their arrays, which then serve as work space.</summary>
-    private void SwapForces()
+    /// <summary>Their arrays are cleared, and then serve as work space.</summary>
+    private void SetForcesAside()
     {
         if (keptForces[0].Length != atoms.Fx.Length)
         {

@@ -13,17 +13,7 @@ internal static class RunSummary
         (ILog log, Communicator ranks) = (simulation.Log, simulation.Ranks);
         long steps = simulation.Step - simulation.Run.First;
         Section[] sections = Enum.GetValues<Section>();
-        ListSizes lists = engine.ListSizes;
-        double ownLoop = simulation.LoopClock.Elapsed.TotalSeconds;
-        double work = sections.Where(section => section is not (Section.Comm or Section.Output)).Sum(engine.Timer.Seconds);
-        Spread[] spreads = Spreads(
-            ranks,
-            [
-                .. sections.Select(engine.Timer.Seconds), ownLoop, work, simulation.Atoms.Count, lists.Ghosts,
-                16.0 * lists.PrunedTiles,
-            ]);
-        Spread[] rest = spreads[sections.Length..];
-        double loop = rest[0].Mean;
+        double loop = Spread.Of(ranks, simulation.LoopClock.Elapsed.TotalSeconds).Mean;
         log.Line($"Loop time of {loop:g6} on {ranks.Size} procs for {steps} steps with {simulation.System.AtomCount} atoms");
         log.Line("");
         if (steps == 0)
@@ -43,17 +33,22 @@ internal static class RunSummary
         log.Line("MPI task timing breakdown:");
         log.Line("Section |  min time  |  avg time  |  max time  |%imbal | %total");
         log.Line("---------------------------------------------------------------");
-        foreach ((Section section, Spread time) in sections.Zip(spreads))
+        foreach (Section section in sections)
         {
+            var time = Spread.Of(ranks, engine.Timer.Seconds(section));
             log.Line(
                 $"{section,-8}| {time.Least,-11:g5}| {time.Mean,-11:g5}| {time.Most,-11:g5}|{time.Imbalance,6:F1} "
                 + $"|{100 * time.Mean / loop,6:F2}");
         }
 
         log.Line("");
-        log.Line($"Load imbalance: {rest[1].Imbalance:F1}% (the busiest rank's work over the mean)");
-        foreach ((string name, Spread count) in ((string[])["Nlocal:", "Nghost:", "Pairs:"]).Zip(rest[2..]))
+        double work = sections.Where(section => section is not (Section.Comm or Section.Output)).Sum(engine.Timer.Seconds);
+        log.Line($"Load imbalance: {Spread.Of(ranks, work).Imbalance:F1}% (the busiest rank's work over the mean)");
+        ListSizes lists = engine.ListSizes;
+        foreach ((string name, double own) in ((string, double)[])[
+            ("Nlocal:", simulation.Atoms.Count), ("Nghost:", lists.Ghosts), ("Pairs:", 16.0 * lists.PrunedTiles)])
         {
+            var count = Spread.Of(ranks, own);
             log.Line($"{name,-8}{count.Mean,12:g8} ave {count.Most,11:g10} max {count.Least,11:g10} min");
         }
 
@@ -61,18 +56,17 @@ internal static class RunSummary
         log.Line("");
     }
 
-    private static Spread[] Spreads(Communicator ranks, double[] values)
-    {
-        double[] sums = [.. values], extremes = [.. values, .. values.Select(value => -value)];
-        ranks.AllReduce(sums, Reduction.Sum);
-        ranks.AllReduce(extremes, Reduction.Max);
-        return [.. sums.Select((sum, k) => new Spread(Math.Abs(extremes[values.Length + k]), sum / ranks.Size, extremes[k]))];
-    }
-
     /// <summary>A quantity over the ranks.</summary>
     private readonly record struct Spread(double Least, double Mean, double Most)
     {
         /// <summary>How far the largest is above the mean, in percent.</summary>
         public double Imbalance => Mean > 0 ? 100 * (Most / Mean - 1) : 0;
+
+        public static Spread Of(Communicator ranks, double own)
+        {
+            Span<double> extremes = [-own, own];
+            ranks.AllReduce(extremes, Reduction.Max);
+            return new Spread(Math.Abs(extremes[0]), ranks.Sum(own) / ranks.Size, extremes[1]);
+        }
     }
 }

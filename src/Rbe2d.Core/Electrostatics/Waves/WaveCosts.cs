@@ -59,7 +59,10 @@ internal sealed class WaveCosts
         double Cost(int parts)
         {
             double lines = waves.LongestPart(parts), planes = WaveSet.BandWidth * lines / Math.Max(1, normals);
-            return parts * ownRegisters * PerRegister(planes, normals, slicing) + ownSlices * PerSlice(planes, normals, slicing)
+            // The direct kernel tabulates all the normal waves, not only those that its bands are paired with.
+            double unpaired = slicing is null ? PerNormalWave * (waves.Normal.Length - normals) : 0;
+            return parts * ownRegisters * (PerRegister(planes, normals, slicing) + unpaired)
+                + ownSlices * PerSlice(planes, normals, slicing)
                 + lines * PerLine + (parts - 1) * (ownRegisters * Pooling + PerCrewmate);
         }
 

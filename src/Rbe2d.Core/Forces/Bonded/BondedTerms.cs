@@ -20,7 +20,7 @@ internal sealed class BondedTerms(
 
     public List<PairTerm> SpecialPairs { get; } = [];
 
-    /// <summary>Lists the terms, and posts requests for the partners that are not local.</summary>
+    /// <summary>Lists the terms, and so names the partners that are to be borrowed.</summary>
     public void List()
     {
         Bonds.Clear();
