@@ -14,107 +14,118 @@ namespace Rbe2d.Benchmarks;
 /// </summary>
 internal static class ScalingStudy
 {
-    private const int Copies = 5, Steps = 20;
+    private const int Copies = 5, Steps = 40;
 
     // The modelled network: seconds for a message to arrive, seconds of processor time for each, and bytes a second per rank.
     private const double Latency = 1.5e-6, Overhead = 0.3e-6, Bandwidth = 5e9;
 
+    /// <summary>The whole system's default batch, pinned so that a patch has it too.</summary>
+    private static readonly KSpaceOptions Batch = new() { BatchShape = (128, 32), Energy = EnergyMode.Sampled };
+
     public static void Run()
     {
-        Count[][] counts = [.. ((int[])[1, 8, 64, 512]).Select(Measure)];
-        for (int batch = 0; batch < counts[0].Length; batch++)
+        Console.WriteLine(
+            "\nPer step, on the rank that has most:\n\n| Ranks | Grid | Crew | Atoms | Ghosts | Pairs evaluated | Messages "
+            + "| Rounds | kB sent | Collectives | kB reduced | Work, µs | Model: µs a step | Model: efficiency |"
+            + $"\n|{string.Concat(Enumerable.Repeat("---|", 14))}");
+        double serial = 0;
+        foreach (int ranks in (int[])[1, 8, 64, 512, 4096])
         {
-            Count[] rows = [.. counts.Select(both => both[batch])];
+            Count row = ranks < 4096 ? Measure(ranks, Copies, grid: default) : Patch(ranks);
+            double step = ModelledStep(row);
+            serial = ranks == 1 ? step : serial;
             Console.WriteLine(
-                $"\n{(batch == 0 ? "Default batch" : "kspace_modify batch 16 4")}. Per step, on the rank that has most:\n");
-            Console.WriteLine(
-                "| Ranks | Atoms | Ghosts | Pairs evaluated | Messages | kB sent | Collectives | kB reduced | Force work, µs "
-                + "| Model: µs a step | Model: efficiency |\n|---|---|---|---|---|---|---|---|---|---|---|");
-            foreach (Count row in rows.Append(Extrapolate(rows[^2], rows[^1])))
-            {
-                Console.WriteLine(
-                    $"| {row.Ranks}{(row.Ranks > rows[^1].Ranks ? " (extrapolated)" : "")} | {row.Atoms:F0} | {row.Ghosts:F0} | "
-                    + $"{row.Pairs:F0} | {row.Messages:F0} | {row.Bytes / 1e3:F0} | {row.Collectives:F1} | "
-                    + $"{row.ReducedBytes / 1e3:F0} | {1e6 * row.Work:F0} | {1e6 * ModelledStep(row):F0} | "
-                    + $"{100 * ModelledStep(rows[0]) / (row.Ranks * ModelledStep(row)):F0}% |");
-            }
+                $"| {ranks} | {row.Grid.X} × {row.Grid.Y} × {row.Grid.Z} | {row.Crew} | {row.Atoms:F0} | {row.Ghosts:F0} | "
+                + $"{row.Pairs:F0} | {row.Messages:F0} | {row.Rounds:F1} | {row.Bytes / 1e3:F0} | {row.Collectives:F1} | "
+                + $"{row.ReducedBytes / 1e3:F0} | {1e6 * row.Work:F0} | {1e6 * step:F0} | {100 * serial / (ranks * step):F0}% |");
         }
     }
 
-    /// <summary>An all-reduce takes 2 log₂P latencies and moves its bytes twice. No credit is taken for overlap.</summary>
+    /// <summary>
+    /// A short all-reduce takes log₂P latencies. The long one takes twice that and moves its bytes twice (Thakur, Rabenseifner
+    /// and Gropp, Int. J. High Perform. Comput. Appl. 19, 49 (2005)), among one rank of each crew. Overlap earns no credit.
+    /// </summary>
     private static double ModelledStep(Count count) => count.Ranks == 1 ? count.Work
-        : count.Work + 2 * (count.Messages * Overhead + Latency) + count.Bytes / Bandwidth
-            + count.Collectives * 2 * Math.Log2(count.Ranks) * Latency + 2 * count.ReducedBytes / Bandwidth;
+        : count.Work + 2 * count.Messages * Overhead + (count.Bytes + 2 * count.ReducedBytes) / Bandwidth
+            + Latency * (count.Rounds + (count.Collectives - 1) * Math.Log2(count.Ranks))
+            + Latency * 2 * Math.Log2(count.Ranks / count.Crew);
 
-    /// <summary>One more factor of eight: counts keep their last ratio, and work stays linear in the pairs.</summary>
-    private static Count Extrapolate(Count a, Count b)
-    {
-        double Next(Func<Count, double> value) => value(b) * value(b) / value(a);
-        double pairs = Next(count => count.Pairs), work = b.Work + (a.Work - b.Work) / (a.Pairs - b.Pairs) * (pairs - b.Pairs);
-        double atoms = Next(count => count.Atoms), ghosts = Next(count => count.Ghosts);
-        // A rank has as many peers as its halo holds subdomains.
-        double messages = b.Messages * (ghosts / atoms) / (b.Ghosts / b.Atoms);
-        return new Count(
-            8 * b.Ranks, atoms, ghosts, pairs, messages, Next(count => count.Bytes), b.Collectives, b.ReducedBytes, work);
-    }
+    /// <summary>
+    /// So many threads overwhelm the runtime. But a rank sees only its neighborhood, so a patch of the system will do: 2 × 2 of
+    /// its copies, in bricks 2% larger than those of 4,096 ranks.
+    /// </summary>
+    private static Count Patch(int rankCount) => Measure(16 * 10 * 4, copies: 2, new Int3(16, 10, 4)) with { Ranks = rankCount };
 
-    private static Count[] Measure(int rankCount)
+    private static Count Measure(int rankCount, int copies, Int3 grid)
     {
-        var counts = new Count[2];
+        Count? count = null;
         ThreadRanks.Run(rankCount, threads =>
         {
             var ranks = new CountingCommunicator(threads);
-            InProcess.WithWater(ranks, Copies, new EngineOptions(), simulation =>
+            InProcess.WithWater(ranks, copies, new EngineOptions(), simulation =>
             {
-                for (int batch = 0; batch < counts.Length; batch++)
-                {
-                    var options = new KSpaceOptions { BatchShape = batch == 0 ? null : (16, 4), Energy = EnergyMode.Sampled };
-                    simulation.ForceField = simulation.ForceField with { KSpaceOptions = options };
-                    var meter = new TrafficMeter(ranks);
-                    simulation.Run(Steps, meter);
-                    Traffic traffic = meter.During;
-                    Engine engine = simulation.CurrentEngine;
-                    double[] most =
-                    [
-                        simulation.Atoms.Count, engine.ListSizes.Ghosts, 16.0 * engine.ListSizes.PrunedTiles,
-                        (double)traffic.Messages / Steps,
-                        (double)traffic.MessageBytes / Steps, (double)traffic.Collectives / Steps,
-                        (double)traffic.CollectiveBytes / Steps, TimeAlone(ranks, engine),
-                    ];
-                    ranks.AllReduce(most, Reduction.Max);
-                    counts[batch] = new Count(rankCount, most[0], most[1], most[2], most[3], most[4], most[5], most[6], most[7]);
-                }
+                simulation.ForceField = simulation.ForceField with { KSpaceOptions = Batch };
+                simulation.Decomposition = new DecompositionSettings { Grid = grid };
+                var meter = new TrafficMeter(ranks);
+                simulation.Run(Steps, meter);
+                (Traffic all, Engine engine) = (meter.During, simulation.CurrentEngine);
+                long[] perRun = [all.Messages, all.Rounds, all.MessageBytes, all.Collectives, all.CollectiveBytes];
+                double[] most =
+                [
+                    simulation.Atoms.Count, engine.ListSizes.Ghosts, 16.0 * engine.ListSizes.PrunedTiles,
+                    .. perRun.Select(total => (double)total / Steps), TimeAlone(ranks, engine),
+                ];
+                ranks.AllReduce(most, Reduction.Max);
+                count = new Count(
+                    rankCount, engine.Grid, ranks.LastPartition.Parts,
+                    most[0], most[1], most[2], most[3], most[4], most[5], most[6], most[7], most[8]);
             });
         });
-        return counts;
+        return count!;
     }
 
-    /// <summary>Times the pair and wave kernels of the rank with most pairs while the others wait. The others return 0.</summary>
-    private static double TimeAlone(Communicator ranks, Engine engine)
+    /// <summary>
+    /// The forces and lists of a mean step, on the rank with most pairs while the others wait. The others return 0.
+    /// </summary>
+    private static double TimeAlone(CountingCommunicator ranks, Engine engine)
     {
-        double key = (double)engine.ListSizes.PrunedTiles * ranks.Size + ranks.Rank, best = double.MaxValue;
+        double key = (double)engine.ListSizes.PrunedTiles * ranks.Size + ranks.Rank;
         if (ranks.Max(key) != key)
         {
             return 0;
         }
 
-        ForceCalculator forces = engine.Forces;
-        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 1;)
+        // Until the other threads have all gone to sleep.
+        Thread.Sleep(1000);
+        (ForceCalculator forces, StepTimer counts, long draw) = (engine.Forces, engine.Timer, 0);
+        ranks.IsCutOff = true;
+        double step = Shortest(() =>
+        {
+            forces.Pair.LoadPositions();
+            forces.Compute(new BatchNumber(draw++));
+        });
+        double pruning = Shortest(forces.Pair.Prune), building = Shortest(forces.Pair.Rebuild);
+        ranks.IsCutOff = false;
+        return step + ((counts.Prunings + counts.Rebuilds) * pruning + counts.Rebuilds * building) / Steps;
+    }
+
+    private static double Shortest(Action work)
+    {
+        double best = double.MaxValue;
+        for (var clock = Stopwatch.StartNew(); clock.Elapsed.TotalSeconds < 1.5;)
         {
             long start = Stopwatch.GetTimestamp();
-            forces.Pair.ComputeLocal();
-            forces.Pair.ComputeWithGhosts();
-            forces.Coulomb!.Solver.Start(new BatchNumber(start));
-            forces.Coulomb.Solver.AddForces();
+            work();
             best = Math.Min(best, Stopwatch.GetElapsedTime(start).TotalSeconds);
         }
 
         return best;
     }
 
+    /// <param name="Crew">The ranks that pool their atoms and split the waves.</param>
     private sealed record Count(
-        int Ranks, double Atoms, double Ghosts, double Pairs, double Messages, double Bytes, double Collectives,
-        double ReducedBytes, double Work);
+        int Ranks, Int3 Grid, int Crew, double Atoms, double Ghosts, double Pairs, double Messages, double Rounds, double Bytes,
+        double Collectives, double ReducedBytes, double Work);
 
     /// <summary>Reads the traffic of a run's steps, without its set-up and summary.</summary>
     private sealed class TrafficMeter(CountingCommunicator ranks) : IOutput

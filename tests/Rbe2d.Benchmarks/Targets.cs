@@ -73,15 +73,18 @@ internal sealed class Targets(string program)
         (string, string)[] asRoot = [("OMPI_ALLOW_RUN_AS_ROOT", "1"), ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1")];
 
         // In turns, since a shared machine's speed drifts by more than the differences looked for.
-        Launch?[][] rounds = [.. Enumerable.Range(0, 4).Select(_ => commands.Select(c => Launch.Of(c, script, asRoot)).ToArray())];
+        Launch?[][] rounds =
+            [.. Enumerable.Range(0, 9).Select(_ => Array.ConvertAll(commands, command => Launch.Of(command, script, asRoot)))];
         for (int k = 1; k < commands.Length; k++)
         {
             if (rounds[0][k] is not null)
             {
                 Launch Best(int command) => rounds.Select(round => round[command]!).MinBy(run => run.SecondsPerStep)!;
+                double[] ratios = [.. rounds.Select(round => round[0]!.SecondsPerStep / round[k]!.SecondsPerStep).Order()];
                 Add(
                     $"Water on two ranks against one: {(commands[k][0] == program ? "-nt 2" : commands[k][0])}",
-                    $"{Ratio(Best(0), Best(k))} (by round: {string.Join(", ", rounds.Select(round => Ratio(round[0]!, round[k]!)))})");
+                    $"{Ratio(Best(0), Best(k))} for the best runs; by round, a median of {ratios[ratios.Length / 2]:F2} "
+                    + $"in {ratios[0]:F2} to {ratios[^1]:F2}");
             }
         }
     }
