@@ -19,8 +19,9 @@ internal sealed class ChargePool(Communicator ranks, Atoms own, Partition partit
     /// <summary>By part: where that crewmate's atoms start in the pool.</summary>
     private readonly int[] starts = new int[partition.Parts + 1];
 
-    /// <summary>By part: a message that holds that crewmate's atoms, and one that holds this rank's.</summary>
-    private readonly AlignedBuffer<double>[] theirs = Buffers(partition.Parts), ours = Buffers(partition.Parts);
+    /// <summary>By part: that crewmate's charges, the forces found here on those, and those found there on this rank's.</summary>
+    private readonly AlignedBuffer<double>[] charges = Buffers(partition.Parts), onTheirs = Buffers(partition.Parts),
+        onOurs = Buffers(partition.Parts);
     private bool isCounted;
 
     /// <summary>They have positions, charges and forces, and nothing else.</summary>
@@ -41,10 +42,10 @@ internal sealed class ChargePool(Communicator ranks, Atoms own, Partition partit
 
         for (int part = 0; part < partition.Parts; part++)
         {
-            theirs[part].Reserve((long)Outward * CountOf(part) + sums.Length);
+            charges[part].Reserve((long)Outward * CountOf(part) + sums.Length);
         }
 
-        Span<double> message = theirs[ownPart].Span;
+        Span<double> message = charges[ownPart].Span;
         for (int run = 0; run < Outward; run++)
         {
             OutwardRun(own, run).AsSpan(0, own.Count).CopyTo(message[(run * own.Count)..]);
@@ -54,7 +55,7 @@ internal sealed class ChargePool(Communicator ranks, Atoms own, Partition partit
         for (int part = 0; part < partition.Parts; part++)
         {
             StartExchange(
-                part, theirs[ownPart], Outward * own.Count + sums.Length, theirs[part], Outward * CountOf(part) + sums.Length);
+                part, charges[ownPart], Outward * own.Count + sums.Length, charges[part], Outward * CountOf(part) + sums.Length);
         }
 
         ranks.Wait(Channel.Crew);
@@ -64,10 +65,10 @@ internal sealed class ChargePool(Communicator ranks, Atoms own, Partition partit
             int count = CountOf(part);
             for (int run = 0; run < Outward; run++)
             {
-                theirs[part].Span.Slice(run * count, count).CopyTo(OutwardRun(Atoms, run).AsSpan(starts[part]));
+                charges[part].Span.Slice(run * count, count).CopyTo(OutwardRun(Atoms, run).AsSpan(starts[part]));
             }
 
-            Vectors.Add(sums, theirs[part].Span[(Outward * count)..]);
+            Vectors.Add(sums, charges[part].Span[(Outward * count)..]);
         }
     }
 
@@ -78,8 +79,9 @@ internal sealed class ChargePool(Communicator ranks, Atoms own, Partition partit
         for (int part = 0; part < partition.Parts; part++)
         {
             int count = CountOf(part);
-            ours[part].Reserve((long)Homeward * own.Count);
-            AlignedBuffer<double> message = part == ownPart ? ours[part] : theirs[part];
+            AlignedBuffer<double> message = part == ownPart ? onOurs[part] : onTheirs[part];
+            message.Reserve((long)Homeward * count);
+            onOurs[part].Reserve((long)Homeward * own.Count);
             for (int axis = 0; axis < Homeward; axis++)
             {
                 Span<double> found = Atoms.Forces(axis).AsSpan(starts[part], count);
@@ -87,11 +89,11 @@ internal sealed class ChargePool(Communicator ranks, Atoms own, Partition partit
                 found.Clear();
             }
 
-            StartExchange(part, message, Homeward * count, ours[part], Homeward * own.Count);
+            StartExchange(part, message, Homeward * count, onOurs[part], Homeward * own.Count);
         }
 
         ranks.Wait(Channel.Crew);
-        foreach (AlignedBuffer<double> message in ours)
+        foreach (AlignedBuffer<double> message in onOurs)
         {
             for (int axis = 0; axis < Homeward; axis++)
             {
@@ -109,16 +111,16 @@ internal sealed class ChargePool(Communicator ranks, Atoms own, Partition partit
 
     private void Count()
     {
-        theirs[ownPart][0] = own.Count;
+        charges[ownPart][0] = own.Count;
         for (int part = 0; part < partition.Parts; part++)
         {
-            StartExchange(part, theirs[ownPart], 1, theirs[part], 1);
+            StartExchange(part, charges[ownPart], 1, charges[part], 1);
         }
 
         ranks.Wait(Channel.Crew);
         for (int part = 0; part < partition.Parts; part++)
         {
-            starts[part + 1] = starts[part] + (int)theirs[part][0];
+            starts[part + 1] = starts[part] + (int)charges[part][0];
         }
 
         Atoms.Reset(starts[^1]);

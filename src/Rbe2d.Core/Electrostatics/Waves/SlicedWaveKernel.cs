@@ -23,6 +23,7 @@ internal sealed unsafe class SlicedWaveKernel<TLanes, T>(Atoms atoms, Vec3 origi
     private readonly WaveProducts<TLanes, T> products = new();
     private readonly AtomSlices<T> slices = new(atoms, origin, tables.Periods, slicing.Thickness);
     private readonly int terms = slicing.Terms;
+    private readonly double thickness = slicing.Thickness;
 
     /// <summary>By |N| and term.</summary>
     private readonly double[] series =
@@ -46,7 +47,7 @@ internal sealed unsafe class SlicedWaveKernel<TLanes, T>(Atoms atoms, Vec3 origi
     {
         Prepare(waves);
         slices.Sort();
-        expansions.Reserve(2L * terms * waves.Normal.Length * slices.Count);
+        Expand(waves);
         totals.Reserve(sums.Length);
         totals.Span[..sums.Length].Clear();
         for (int slice = 0; slice < slices.Count; slice++)
@@ -63,7 +64,6 @@ internal sealed unsafe class SlicedWaveKernel<TLanes, T>(Atoms atoms, Vec3 origi
                 products.Accumulate(bands, LoadBlock(members[first..]), sliceSums.Pointer);
             }
 
-            Expand(waves, slice);
             AddSliceSums(waves, ExpansionsOf(waves, slice));
         }
 
@@ -148,20 +148,32 @@ internal sealed unsafe class SlicedWaveKernel<TLanes, T>(Atoms atoms, Vec3 origi
         return count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T* ExpansionsOf(WaveSet waves, int slice) => expansions.Pointer + (nint)slice * waves.Normal.Length * 2 * terms;
 
+    /// <summary>
+    /// Each slice's phase is the one before, rotated. A sine for each took a seventh of the time of a rank with few atoms.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Expand(WaveSet waves, int slice)
+    private void Expand(WaveSet waves)
     {
-        T* pair = ExpansionsOf(waves, slice);
-        foreach (ref readonly NormalWave wave in waves.Normal.AsSpan())
+        expansions.Reserve(2L * terms * waves.Normal.Length * slices.Count);
+        for (int normal = 0; normal < waves.Normal.Length; normal++)
         {
-            (double sine, double cosine) = Math.SinCos(wave.K * slices.Middle(slice));
+            ref readonly NormalWave wave = ref waves.Normal[normal];
             ReadOnlySpan<double> own = series.AsSpan(Math.Abs(wave.N) * terms, terms);
-            for (int m = 0; m < terms; m += 2, pair += 4)
+            (double sine, double cosine) = Math.SinCos(wave.K * slices.Middle(0));
+            (double turnSine, double turnCosine) = Math.SinCos(wave.K * thickness);
+            for (int slice = 0; slice < slices.Count; slice++)
             {
-                double odd = wave.N < 0 ? -own[m + 1] : own[m + 1];
-                Quad.Store(pair, Vector256.Create(cosine * own[m], sine * own[m], -sine * odd, cosine * odd));
+                T* pair = ExpansionsOf(waves, slice) + 2 * terms * (nint)normal;
+                for (int m = 0; m < terms; m += 2, pair += 4)
+                {
+                    double odd = wave.N < 0 ? -own[m + 1] : own[m + 1];
+                    Quad.Store(pair, Vector256.Create(cosine * own[m], sine * own[m], -sine * odd, cosine * odd));
+                }
+
+                (sine, cosine) = (sine * turnCosine + cosine * turnSine, cosine * turnCosine - sine * turnSine);
             }
         }
     }
