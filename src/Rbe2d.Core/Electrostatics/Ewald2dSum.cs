@@ -22,10 +22,11 @@ internal sealed class Ewald2dSum : ILongRange
     /// <summary>One of each pair ±h of in-plane waves, gathered by length.</summary>
     private readonly (double Length, (double X, double Y)[] Waves)[] shells;
 
-    /// <summary>This rank's charges or another's, and by rank, how many there are.</summary>
+    /// <summary>This rank's charges or another's.</summary>
     private readonly AlignedBuffer<(Vec3 At, double Charge)> sources = new();
-    private readonly double[] counts;
 
+    /// <summary>How many atoms each rank has.</summary>
+    private int[] counts = [];
     private Interaction[] fields = [];
     private ChargeMoments moments;
 
@@ -33,7 +34,6 @@ internal sealed class Ewald2dSum : ILongRange
     {
         (this.ranks, this.problem, atoms, slab, alpha) =
             (ranks, problem, problem.System.Atoms, problem.Slab!, problem.Parameters.Alpha);
-        counts = new double[ranks.Size];
         near = [ImageCharge.Source, .. problem.Images];
         far = [.. slab.Images(problem.Parameters.ImageOrder + 2).Where(image => image.Order > problem.Parameters.ImageOrder)];
         double limit = problem.Parameters.WaveLimit, unitX = Math.Tau / slab.Region.Size.X, unitY = Math.Tau / slab.Region.Size.Y;
@@ -51,10 +51,8 @@ internal sealed class Ewald2dSum : ILongRange
 
     public void Rebuild()
     {
-        Array.Clear(counts);
-        counts[ranks.Rank] = atoms.Count;
-        ranks.AllReduce(counts, Reduction.Sum);
-        sources.Reserve((long)counts.Max());
+        counts = ranks.AllGather([atoms.Count]);
+        sources.Reserve(counts.Max());
         Array.Resize(ref fields, atoms.Count);
     }
 
@@ -114,8 +112,8 @@ internal sealed class Ewald2dSum : ILongRange
             sources[atom] = (atoms.Position(atom) - slab.Region.Lo, atoms.Charge[atom]);
         }
 
-        ranks.Broadcast(sources.Bytes(0, (int)counts[rank]).Span, rank);
-        return sources.Span[..(int)counts[rank]];
+        ranks.Broadcast(sources.Bytes(0, counts[rank]).Span, rank);
+        return sources.Span[..counts[rank]];
     }
 
     /// <summary>

@@ -96,7 +96,7 @@ internal sealed class EwaldSum<TLanes, T> : ILongRange
         planarKernel.AddTo(atoms.Fz, planarSeries, new Parabola(-potential.Linear, -2 * potential.Square, 0));
     }
 
-    public ChargeMoments Moments() => ranks.FromRoot(OwnMoments);
+    public ChargeMoments Moments() => ranks.BroadcastValue(OwnMoments);
 
     public EnergyTerm Energy(BatchNumber? batch)
     {

@@ -33,10 +33,10 @@ internal static class Collectives
 
     public static bool Any(this Communicator ranks, bool value) => ranks.Max(value ? 1 : 0) > 0;
 
-    public static T FromRoot<T>(this Communicator ranks, T value)
+    public static T BroadcastValue<T>(this Communicator ranks, T value, int root = 0)
         where T : unmanaged
     {
-        ranks.Broadcast(MemoryMarshal.AsBytes(new Span<T>(ref value)), 0);
+        ranks.Broadcast(MemoryMarshal.AsBytes(new Span<T>(ref value)), root);
         return value;
     }
 
@@ -44,8 +44,7 @@ internal static class Collectives
     public static T[] BroadcastArray<T>(this Communicator ranks, ReadOnlySpan<T> items, int root = 0)
         where T : unmanaged
     {
-        int length = items.Length;
-        ranks.Broadcast(MemoryMarshal.AsBytes(new Span<int>(ref length)), root);
+        int length = ranks.BroadcastValue(items.Length, root);
         T[] shared = ranks.Rank == root ? items.ToArray() : new T[length];
         ranks.Broadcast(MemoryMarshal.AsBytes(shared.AsSpan()), root);
         return shared;

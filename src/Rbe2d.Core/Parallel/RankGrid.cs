@@ -124,18 +124,18 @@ internal sealed class RankGrid
             [.. entry.Value.Behind]))];
     }
 
-    /// <summary>The other ranks whose subdomains come within a distance of this rank's. In rank order.</summary>
-    public int[] PeersWithin(double distance) =>
-        [.. Within(distance).Select(other => other.Rank).Where(rank => rank != RankOf(own))];
+    /// <summary>The numbers of the nearby ranks other than this one.</summary>
+    public int[] PeersAmong(IEnumerable<NearbyRank> nearby) =>
+        [.. nearby.Select(other => other.Rank).Where(rank => rank != RankOf(own))];
 
     /// <summary>
-    /// How to reach the ranks within a distance: all at once while they are only the adjacent ones, and otherwise along one axis
-    /// after another. Their number grows with the job, but the messages then only as its cube root. Collective.
+    /// How to reach the ranks <see cref="Within"/> a distance: all at once while they are only the adjacent ones, and otherwise
+    /// axis by axis. Their number grows with the job, but the messages then only as its cube root. Collective.
     /// </summary>
-    public RouteLeg[] RouteWithin(Communicator ranks, double distance)
+    public RouteLeg[] RouteTo(Communicator ranks, IEnumerable<NearbyRank> nearby)
     {
         const int Adjacent = 26;
-        int[] peers = PeersWithin(distance);
+        int[] peers = PeersAmong(nearby);
         if (ranks.Max(peers.Length) <= Adjacent)
         {
             return peers.Length > 0 ? [new RouteLeg(peers, destination => destination)] : [];

@@ -70,10 +70,10 @@ internal sealed class Domain
     /// <param name="images">With z measured from the lower layer, at <paramref name="bottom"/>.</param>
     public Subdomain Describe(IEnumerable<ImageCharge> images, double bottom)
     {
-        double range = Ranges.Outer + 2 * Overhang;
+        List<NearbyRank> nearby = grid.Within(Ranges.Outer + 2 * Overhang);
         return new Subdomain(
-            simulation.Ranks, simulation.System, index, grid.Within(range), grid.RouteWithin(simulation.Ranks, range), Overhang,
-            Bonded, [.. images.Select(image => image.InBox(bottom))]);
+            simulation.Ranks, simulation.System, index, nearby, grid.RouteTo(simulation.Ranks, nearby), Overhang, Bonded,
+            [.. images.Select(image => image.InBox(bottom))]);
     }
 
     /// <param name="displacement">The farthest that any atom has moved since it last migrated.</param>
@@ -97,7 +97,8 @@ internal sealed class Domain
             + $"{MostBoxCopies}. Check their units.");
     }
 
-    private PeerMail MailWithin(double range) => new(simulation.Ranks, simulation.Ranks.Size == 1 ? [] : grid.PeersWithin(range));
+    private PeerMail MailWithin(double range) =>
+        new(simulation.Ranks, simulation.Ranks.Size == 1 ? [] : grid.PeersAmong(grid.Within(range)));
 
     /// <summary>
     /// The longest of the unconstrained bonds and angle arms as they are now, and as their coefficients want them.

@@ -23,8 +23,9 @@ internal sealed class BondedForces
     private readonly bool anyTerms;
     private BondedEnergy totals;
 
-    /// <param name="reach">The longest that a bond may get. The mail's peers own every partner while none is longer.</param>
-    public BondedForces(Subdomain subdomain, ForceField field, PairPotential pair, PeerMail nearMail, PeerMail mail, double reach)
+    /// <param name="reach">The longest that a bond may get. The far mail reaches every partner while none is longer.</param>
+    public BondedForces(
+        Subdomain subdomain, ForceField field, PairPotential pair, PeerMail nearMail, PeerMail farMail, double reach)
     {
         MolecularSystem system = subdomain.System;
         (atoms, Pair, weights, this.reach, size) = (system.Atoms, pair, field.Special, reach, system.Box.Size);
@@ -32,7 +33,7 @@ internal sealed class BondedForces
         inverseSize = new Vec3(periodic.X ? 1 / size.X : 0, periodic.Y ? 1 / size.Y : 0, periodic.Z ? 1 / size.Z : 0);
         bondPotentials = BondPotential.Table(field.Bonds, system.BondTypes);
         anglePotentials = AnglePotential.Table(field.Angles, system.AngleTypes);
-        partners = new Partners(subdomain.Ranks, atoms, subdomain.Index, nearMail, mail);
+        partners = new Partners(subdomain.Ranks, atoms, subdomain.Index, nearMail, farMail);
 
         // A fully excluded pair needs nothing here unless it is beyond the cutoff, where the pair kernel does not see it.
         BondedNeighbors neighbors = subdomain.Bonded!;
