@@ -10,6 +10,9 @@ internal static class ComputeColumns
 
     public static bool IsName(string name) => name.Split(' ') is ["compute", _, _, _];
 
+    public static bool BelongsTo(Column column, string id, string style) =>
+        column.Name.StartsWith(Name(id, style, what: ""), StringComparison.Ordinal);
+
     /// <summary>In the order of their names.</summary>
     public static Column[] Of(Atoms atoms) =>
         [.. atoms.Columns.Where(column => IsName(column.Name)).OrderBy(column => column.Name, StringComparer.Ordinal)];

@@ -12,7 +12,7 @@ internal static class RestartNames
     public static string Read(Arguments arguments)
     {
         string name = arguments.Word("the file");
-        return name.Length == 0 || name.Contains('\0') ? throw arguments.Error("that is not a file name.")
+        return !PathCheck.IsName(name) ? throw arguments.Error("that is not a file name.")
             : name.Contains('%')
                 ? throw arguments.Error("a restart file is always one file, for any number of ranks. Remove the %.")
             : name;

@@ -66,8 +66,7 @@ internal sealed class Resumption(Simulation simulation, IEnumerable<Compute> com
         simulation.SavedStates.Clear();
         foreach (Column column in ComputeColumns.Of(simulation.Atoms))
         {
-            if (!computes.Any(
-                compute => column.Name.StartsWith($"compute {compute.Id} {compute.Style} ", StringComparison.Ordinal)))
+            if (!computes.Any(compute => ComputeColumns.BelongsTo(column, compute.Id, compute.Style)))
             {
                 simulation.Atoms.RemoveColumn(column);
             }
